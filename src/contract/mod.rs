@@ -1,0 +1,199 @@
+//! The flat contract, to which every front end lowers. Knows neither syntax nor Z3.
+//!
+//! Places in the source are never serialised. So the serialised form is the contract's meaning:
+//! it is what a worker receives, and it stays the same when text only moves.
+
+mod evaluate;
+mod term;
+mod value;
+
+use serde::{Deserialize, Serialize};
+
+use crate::source::Span;
+pub use evaluate::Evaluator;
+pub use term::{Node, Op, Term, Terms};
+pub use value::{Number, Sort, Value};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Contract {
+    pub name: String,
+    /// The contract's name in the source.
+    #[serde(skip)]
+    pub span: Span,
+    pub dialect: Dialect,
+    pub terms: Terms,
+    /// Indexed by the number in [`Node::Variable`].
+    pub variables: Vec<Variable>,
+    /// What the user has names for, in source order.
+    pub signals: Vec<Signal>,
+    pub assumptions: Vec<Clause>,
+    pub guarantees: Vec<Clause>,
+    pub unguarded_pres: Vec<UnguardedPre>,
+    /// Where a new assumption goes, if the source has a place for one.
+    #[serde(skip)]
+    pub insertion: Option<Insertion>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Dialect {
+    JKind,
+    Kind2,
+    Agree,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Variable {
+    /// The leaf that stands for this variable.
+    pub term: Term,
+    pub kind: VariableKind,
+    /// The only values that exist, both ends included: an enum's indices or a machine integer's
+    /// range. For a register or parameter it bounds the start value. A subrange on an input or
+    /// output is a [`ClauseKind::Type`] clause instead.
+    pub domain: Option<(Number, Number)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum VariableKind {
+    Input,
+    Output,
+    /// Holds what `next` was one step ago. The environment picks the start value, which shows
+    /// only where `pre` is unguarded. A free constant is a register whose `next` is itself.
+    Register {
+        next: Term,
+    },
+    /// The result of a division by zero or a bad index, picked by the environment at each step.
+    Undefined,
+}
+
+/// A scalar with a source name.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Signal {
+    /// Flattened, such as `cells[2].v`.
+    pub name: String,
+    pub term: Term,
+    pub role: Role,
+    /// Whether `name`, written in a new assumption or around a guarantee, means `term` and mixes
+    /// with plain literals and operators. False inside called nodes and for machine integers.
+    pub writable: bool,
+    /// For an enum, its members: value `n` is `members[n]`. Otherwise empty.
+    pub members: Vec<Member>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Role {
+    /// Free constants too.
+    Input,
+    Output,
+    /// A ghost, local or `eq` variable with a definition.
+    Ghost,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Member {
+    /// As shown in a trace: `Red`.
+    pub name: String,
+    /// As written in an expression: `Red`, or `enum(Types::Light, Red)`.
+    pub spelling: String,
+}
+
+/// An assumption or a guarantee.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Clause {
+    pub name: String,
+    pub term: Term,
+    pub kind: ClauseKind,
+    /// What gets the squiggle.
+    #[serde(skip)]
+    pub span: Span,
+    /// Expressions such that rewriting each `e` to `g => (e)` makes this clause `g => term` and
+    /// changes nothing else. Empty if there are none.
+    pub guard_sites: Vec<Site>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ClauseKind {
+    Stated,
+    /// The clause's term is `requires => ensures`.
+    Mode {
+        requires: Term,
+    },
+    /// A subrange or refinement. It is part of the background of every conflict.
+    Type,
+}
+
+/// A scalar `pre` expression whose start value can be read.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct UnguardedPre {
+    /// Rewriting this `pre e` to `(v -> pre e)` initialises it.
+    pub site: Site,
+    /// The leaves of the registers that it reads, one for each call of its node.
+    pub registers: Vec<Term>,
+}
+
+/// A place in the source whose presence is serialised, but not its position.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Site {
+    #[serde(skip)]
+    pub span: Span,
+}
+
+/// A new assumption is inserted as `before`, the statement with its `;`, then `after`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Insertion {
+    /// An empty span.
+    pub at: Span,
+    /// Usually the indentation.
+    pub before: String,
+    /// Usually the file's line ending.
+    pub after: String,
+}
+
+impl Contract {
+    pub fn new(name: String, span: Span, dialect: Dialect) -> Self {
+        Self {
+            name,
+            span,
+            dialect,
+            terms: Terms::default(),
+            variables: Vec::new(),
+            signals: Vec::new(),
+            assumptions: Vec::new(),
+            guarantees: Vec::new(),
+            unguarded_pres: Vec::new(),
+            insertion: None,
+        }
+    }
+
+    /// Adds a variable and returns its leaf.
+    pub fn declare(
+        &mut self,
+        kind: VariableKind,
+        sort: Sort,
+        domain: Option<(Number, Number)>,
+    ) -> Term {
+        let term = self.terms.variable(self.variables.len() as u32, sort);
+        self.variables.push(Variable { term, kind, domain });
+        term
+    }
+
+    /// Adds a register that keeps its value until [`Self::set_next`] says otherwise.
+    pub fn declare_register(&mut self, sort: Sort, domain: Option<(Number, Number)>) -> Term {
+        let register = self.declare(VariableKind::Input, sort, domain);
+        self.set_next(register, register);
+        register
+    }
+
+    pub fn set_next(&mut self, register: Term, next: Term) {
+        if let Node::Variable(index, _) = *self.terms.node(register) {
+            self.variables[index as usize].kind = VariableKind::Register { next };
+        }
+    }
+
+    /// The variable that `leaf` stands for.
+    pub fn variable(&self, leaf: Term) -> Option<&Variable> {
+        match *self.terms.node(leaf) {
+            Node::Variable(index, _) => self.variables.get(index as usize),
+            _ => None,
+        }
+    }
+}

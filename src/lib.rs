@@ -1,0 +1,12 @@
+//! Checks assume/guarantee contracts for realizability.
+//!
+//! The stable interfaces are the command line, its JSON report and the language server.
+//! `docs/architecture.md` describes the modules.
+
+mod cli;
+mod contract;
+mod explain;
+mod outcome;
+mod source;
+
+pub use cli::run;

@@ -1,0 +1,47 @@
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Options {
+    pub engine: Engine,
+    pub detail: Detail,
+    /// For the whole check, explanations included.
+    pub timeout: Duration,
+    /// For the paper's two algorithms.
+    pub max_depth: u64,
+    pub max_conflicts: usize,
+    /// How many cores this check may keep busy.
+    pub threads: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            engine: Engine::Auto,
+            detail: Detail::All,
+            timeout: Duration::from_secs(60),
+            max_depth: 200,
+            max_conflicts: 8,
+            threads: 2,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Engine {
+    #[default]
+    Auto,
+    KInduction,
+    Viability,
+    Fixpoint,
+}
+
+/// How much a check explains.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Detail {
+    Verdict,
+    Conflict,
+    All,
+}

@@ -1,0 +1,108 @@
+use super::Span;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Diagnostic {
+    pub code: Code,
+    pub severity: Severity,
+    pub span: Span,
+    /// What is wrong, as plain text.
+    pub message: String,
+    /// What to do about it.
+    pub hint: Option<String>,
+    pub related: Vec<(Span, String)>,
+    pub fixes: Vec<Fix>,
+}
+
+impl Diagnostic {
+    pub fn new(severity: Severity, code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self {
+            code,
+            severity,
+            span,
+            message: message.into(),
+            hint: None,
+            related: Vec::new(),
+            fixes: Vec::new(),
+        }
+    }
+
+    pub fn error(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, code, span, message)
+    }
+
+    pub fn warning(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, code, span, message)
+    }
+
+    pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
+        self.hint = Some(hint.into());
+        self
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Severity {
+    Error,
+    Warning,
+    Hint,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Code {
+    Syntax,
+    UnknownName,
+    DuplicateName,
+    TypeMismatch,
+    Definition,
+    Cycle,
+    Unsupported,
+    Limit,
+    Unreadable,
+    NoContract,
+    UnguardedPre,
+    AssumptionOnOutput,
+    Unrealizable,
+    Unknown,
+    VacuousAssumptions,
+    VacuousGuarantee,
+    UncoveredModes,
+}
+
+impl Code {
+    /// The stable name in the editor, JSON and SARIF.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Syntax => "syntax",
+            Self::UnknownName => "unknown-name",
+            Self::DuplicateName => "duplicate-name",
+            Self::TypeMismatch => "type-mismatch",
+            Self::Definition => "definition",
+            Self::Cycle => "cycle",
+            Self::Unsupported => "unsupported",
+            Self::Limit => "limit",
+            Self::Unreadable => "unreadable",
+            Self::NoContract => "no-contract",
+            Self::UnguardedPre => "unguarded-pre",
+            Self::AssumptionOnOutput => "assumption-on-output",
+            Self::Unrealizable => "unrealizable",
+            Self::Unknown => "unknown",
+            Self::VacuousAssumptions => "vacuous-assumptions",
+            Self::VacuousGuarantee => "vacuous-guarantee",
+            Self::UncoveredModes => "uncovered-modes",
+        }
+    }
+}
+
+/// Edits that are applied together, and only when the user asks.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Fix {
+    pub title: String,
+    pub edits: Vec<Edit>,
+}
+
+/// Replaces `span` with `text`. An empty span inserts.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Edit {
+    pub span: Span,
+    pub text: String,
+}
