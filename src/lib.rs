@@ -8,5 +8,6 @@ mod contract;
 mod explain;
 mod outcome;
 mod source;
+mod worker;
 
 pub use cli::run;
