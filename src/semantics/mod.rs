@@ -1,0 +1,7 @@
+//! Names, types, cycles and lowering to the flat contract. Knows neither Z3 nor LSP.
+
+mod index;
+mod workspace;
+
+pub use index::{Definition, Fold, FoldKind, Index, Reference, SymbolKind, Token, TokenClass};
+pub use workspace::{Language, Lowered, Workspace};
