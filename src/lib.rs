@@ -7,6 +7,7 @@ mod cli;
 mod contract;
 mod explain;
 mod outcome;
+mod report;
 mod semantics;
 mod source;
 mod worker;

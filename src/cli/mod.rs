@@ -1,11 +1,38 @@
-//! Argument handling.
+//! Argument handling, and the order of work in `viable check`. Knows nothing of Z3.
 
+mod arguments;
+mod check;
+mod inputs;
+mod output;
+
+use std::io::{self, Write};
 use std::process::ExitCode;
 
+use clap::Parser;
+
+use crate::worker;
+use arguments::Command;
+
+/// Wrong usage, or a file that cannot be checked.
+const EXIT_ERROR: u8 = 2;
+/// What a shell reports for a program that a closed pipe has ended.
+const EXIT_CLOSED_PIPE: u8 = 141;
+
 /// Runs the `viable` command with this process's arguments.
+///
+/// It forks, so no other thread may be running.
 pub fn run() -> ExitCode {
-    if std::env::args().nth(1).as_deref() == Some("worker") {
-        let _ = crate::worker::serve();
-    }
-    ExitCode::from(2)
+    let result = match Command::parse() {
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Lsp { .. } => Err(io::ErrorKind::Unsupported.into()),
+        Command::Worker => worker::serve().map(|()| ExitCode::SUCCESS),
+    };
+    result.unwrap_or_else(|error| {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            return EXIT_CLOSED_PIPE.into();
+        }
+        // With standard error gone too, there is nobody left to tell.
+        let _ = writeln!(io::stderr(), "error: {error}");
+        EXIT_ERROR.into()
+    })
 }

@@ -1,0 +1,127 @@
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, ValueEnum, value_parser};
+
+use crate::outcome::{self, Detail, Options};
+use crate::worker::DEFAULT_MEMORY_MB;
+
+/// Checks that some component can keep the guarantees of a contract, whatever legal inputs it gets
+#[derive(Parser)]
+#[command(name = "viable", version)]
+pub enum Command {
+    /// Check the contracts in Lustre and AADL files
+    #[command(after_help = EXIT_CODES)]
+    Check(Check),
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Accepted for the editors that pass it
+        #[arg(long)]
+        stdio: bool,
+    },
+    #[command(hide = true)]
+    Worker,
+}
+
+const EXIT_CODES: &str = "\
+Exit codes (the first that applies):
+  2  wrong usage, an unreadable file, an error in a file, or no contract found
+  1  a contract is unrealizable
+  3  a contract is unknown
+  0  every contract is realizable";
+
+#[derive(Args)]
+pub struct Check {
+    /// Files, folders, or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Check only this contract
+    #[arg(long, value_name = "NAME")]
+    pub node: Option<String>,
+    /// Time limit for each contract, explanations included
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    timeout: Duration,
+    /// Limit on the resident memory of each worker
+    #[arg(long, value_name = "MB", default_value_t = DEFAULT_MEMORY_MB)]
+    #[arg(value_parser = value_parser!(u64).range(1..))]
+    pub memory: u64,
+    /// Depth limit for k-induction and viability
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_depth)]
+    max_depth: u64,
+    /// Most conflicts to list for a contract
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_conflicts as u32)]
+    #[arg(value_parser = value_parser!(u32).range(1..))]
+    max_conflicts: u32,
+    /// Algorithm; auto runs them as a portfolio
+    #[arg(long, value_enum, default_value = "auto")]
+    engine: Engine,
+    /// Stop at the verdict, at one conflict and its trace, or add the rest and the repairs
+    #[arg(long, value_enum, value_name = "LEVEL", default_value = "all")]
+    explain: Explain,
+    /// Form of the report on standard output
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: Format,
+    /// Contracts to check at once [default: the number of cores]
+    #[arg(long, short, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// Exit with 0 whatever the verdicts
+    #[arg(long)]
+    pub exit_zero: bool,
+    /// Treat standard input as this file, for its language, its neighbours and the report
+    #[arg(long, value_name = "PATH")]
+    pub stdin_name: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Engine {
+    Auto,
+    KInduction,
+    Viability,
+    Fixpoint,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Explain {
+    Verdict,
+    Conflict,
+    All,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Sarif,
+}
+
+impl Check {
+    pub fn options(&self, threads: usize) -> Options {
+        Options {
+            engine: match self.engine {
+                Engine::Auto => outcome::Engine::Auto,
+                Engine::KInduction => outcome::Engine::KInduction,
+                Engine::Viability => outcome::Engine::Viability,
+                Engine::Fixpoint => outcome::Engine::Fixpoint,
+            },
+            detail: match self.explain {
+                Explain::Verdict => Detail::Verdict,
+                Explain::Conflict => Detail::Conflict,
+                Explain::All => Detail::All,
+            },
+            timeout: self.timeout,
+            max_depth: self.max_depth,
+            max_conflicts: self.max_conflicts as usize,
+            threads,
+        }
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    /// Longer than anybody waits, and short enough to add to a clock.
+    const MOST: f64 = 1e9;
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds > 0.0 => Ok(Duration::from_secs_f64(seconds.min(MOST))),
+        _ => Err("expected a positive number of seconds"),
+    }
+}

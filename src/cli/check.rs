@@ -1,0 +1,121 @@
+//! `viable check`: keeps the workers busy, and sums up. It starts no thread, so that it can fork.
+
+use std::collections::VecDeque;
+use std::num::NonZeroUsize;
+use std::process::ExitCode;
+use std::time::Duration;
+use std::{io, mem, thread};
+
+use super::EXIT_ERROR;
+use super::arguments::Check;
+use super::inputs::Inputs;
+use super::output::Output;
+use crate::outcome::Verdict;
+use crate::report::{FileReport, neutralise, show_duration, verdict_summary};
+use crate::source::Severity;
+use crate::worker::Pool;
+
+const EXIT_UNREALIZABLE: u8 = 1;
+const EXIT_UNKNOWN: u8 = 3;
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+/// The index of a file, and of a contract in it.
+type Key = (usize, usize);
+
+pub fn run(arguments: &Check) -> io::Result<ExitCode> {
+    let jobs = arguments
+        .jobs
+        .or_else(|| thread::available_parallelism().ok());
+    let jobs = jobs.map_or(1, NonZeroUsize::get);
+    let mut inputs = Inputs::new(arguments);
+    let mut output = Output::new(arguments.format);
+    let mut pool = Pool::new(arguments.memory);
+    let mut files: Vec<FileReport> = Vec::new();
+    let mut waiting: VecDeque<Key> = VecDeque::new();
+    loop {
+        while pool.running().len() < jobs {
+            let Some((file, index)) = waiting.pop_front() else {
+                let Some(report) = inputs.read_next() else {
+                    break;
+                };
+                waiting.extend((0..report.contracts.len()).map(|index| (files.len(), index)));
+                files.push(report);
+                continue;
+            };
+            // Two threads at least, so that a hard contract that ends last leaves no core idle.
+            let sharers = 1 + pool.running().len() + waiting.len() + inputs.remaining();
+            let options = arguments.options((jobs / sharers).max(jobs.min(2)));
+            // SAFETY: this command starts no thread, and the front end leaves none running.
+            unsafe {
+                pool.start(
+                    (file, index),
+                    &files[file].contracts[index].contract,
+                    &options,
+                )
+            };
+        }
+        output.stream(&files)?;
+        if pool.running().len() == 0 {
+            break;
+        }
+        output.progress(|| status(&pool, &files, waiting.len()));
+        for news in pool.wait(PROGRESS_INTERVAL) {
+            let checked = &mut files[news.key.0].contracts[news.key.1];
+            checked.outcome = news.outcome;
+            checked.elapsed = news.finished.then_some(news.elapsed);
+        }
+    }
+    output.finish(&files)?;
+    let code = exit_code(arguments, &files, &inputs, &mut output);
+    // The process is about to end, which frees the syntax trees faster than dropping them.
+    mem::forget((inputs, files));
+    Ok(code.into())
+}
+
+fn status(pool: &Pool<Key>, files: &[FileReport], waiting: usize) -> String {
+    let running = pool.running().map(|((file, index), age, outcome)| {
+        let name = neutralise(&files[file].contracts[index].contract.name);
+        let age = show_duration(age);
+        format!("{name}: {} [{age}]", verdict_summary(outcome))
+    });
+    let waiting = (waiting > 0).then(|| format!("{waiting} waiting"));
+    running.chain(waiting).collect::<Vec<_>>().join("; ")
+}
+
+fn exit_code(arguments: &Check, files: &[FileReport], inputs: &Inputs, output: &mut Output) -> u8 {
+    let has_error = |file: &FileReport| {
+        let mut severities = file.diagnostics.iter().map(|d| d.severity);
+        file.unreadable.is_some()
+            || !file.stopped.is_empty()
+            || severities.any(|severity| severity == Severity::Error)
+    };
+    let checked = files.iter().flat_map(|file| &file.contracts);
+    let mut verdicts = checked.map(|checked| &checked.outcome.verdict);
+    if files.iter().any(has_error) {
+        EXIT_ERROR
+    } else if verdicts.clone().next().is_none() {
+        output.no_contract(&why_no_contract(arguments, files, &inputs.other_names));
+        EXIT_ERROR
+    } else if arguments.exit_zero || verdicts.clone().all(|v| *v == Some(Verdict::Realizable)) {
+        0
+    } else if verdicts.any(|verdict| *verdict == Some(Verdict::Unrealizable)) {
+        EXIT_UNREALIZABLE
+    } else {
+        EXIT_UNKNOWN
+    }
+}
+
+fn why_no_contract(arguments: &Check, files: &[FileReport], others: &[String]) -> String {
+    let distance = |name: &&String, node: &str| strsim::levenshtein(name, node);
+    let nearest = (arguments.node.as_ref())
+        .and_then(|node| Some((node, others.iter().min_by_key(|name| distance(name, node))?)));
+    match nearest {
+        Some((node, nearest)) => {
+            format!("no contract is named `{node}`; the nearest is `{nearest}`")
+        }
+        None if files.is_empty() => "found no `.lus` or `.aadl` file".into(),
+        None => "found no contract: that is a node with `--%REALIZABLE` or a Kind 2 contract, \
+                 or a component type with AGREE guarantees"
+            .into(),
+    }
+}

@@ -1,0 +1,162 @@
+//! Finds the files behind the command line's paths, and runs the front end on each.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::{env, iter};
+
+use indexmap::IndexMap;
+use walkdir::WalkDir;
+
+use super::arguments::Check;
+use crate::contract::Contract;
+use crate::outcome::Outcome;
+use crate::report::{Checked, FileReport, Sources};
+use crate::semantics::{Language, Workspace};
+use crate::source::{Diagnostic, FileId, Span, decode};
+
+const STANDARD_INPUT: &str = "-";
+/// Past the front end's limit on a file, so that an endless stream gets its diagnostic.
+const MOST_INPUT_BYTES: u64 = 128 << 20;
+
+/// Reads a file only when its contracts are needed.
+pub struct Inputs<'a> {
+    arguments: &'a Check,
+    pending: indexmap::map::IntoIter<PathBuf, Option<io::Error>>,
+    workspace: Workspace,
+    /// The contracts that `--node` passed over.
+    pub other_names: Vec<String>,
+}
+
+impl<'a> Inputs<'a> {
+    pub fn new(arguments: &'a Check) -> Self {
+        let found: IndexMap<_, _> = arguments.paths.iter().flat_map(|p| expand(p)).collect();
+        Self {
+            arguments,
+            pending: found.into_iter(),
+            workspace: Workspace::default(),
+            other_names: Vec::new(),
+        }
+    }
+
+    pub fn remaining(&self) -> usize {
+        self.pending.len()
+    }
+
+    pub fn read_next(&mut self) -> Option<FileReport> {
+        let (path, error) = self.pending.next()?;
+        let is_piped = path == Path::new(STANDARD_INPUT);
+        let name = match &self.arguments.stdin_name {
+            Some(name) if is_piped => name,
+            _ => &path,
+        };
+        // Only AADL files have much in common, and each worker starts with this process's memory.
+        if Language::of(name) != Some(Language::Aadl) {
+            self.workspace = Workspace::default();
+        }
+        let mut report = FileReport {
+            path: name.display().to_string(),
+            unreadable: None,
+            sources: Sources::default(),
+            diagnostics: Vec::new(),
+            contracts: Vec::new(),
+            stopped: Vec::new(),
+        };
+        let loaded = match error {
+            Some(error) => Err(error),
+            None if is_piped => self.load_standard_input(),
+            None => self.workspace.load(&path),
+        };
+        match loaded {
+            Ok(file) => self.analyse(file, &mut report),
+            Err(error) => report.unreadable = Some(format!("cannot read {}: {error}", report.path)),
+        }
+        Some(report)
+    }
+
+    fn load_standard_input(&mut self) -> io::Result<FileId> {
+        let mut bytes = Vec::new();
+        io::stdin().take(MOST_INPUT_BYTES).read_to_end(&mut bytes)?;
+        let name = self.arguments.stdin_name.as_deref();
+        let language = name.and_then(Language::of).unwrap_or(Language::Lustre);
+        Ok(self.workspace.open(name, language, decode(bytes)))
+    }
+
+    fn analyse(&mut self, file: FileId, report: &mut FileReport) {
+        let lowered = self.workspace.lower(file);
+        report.diagnostics = self.workspace.diagnostics(file);
+        report.diagnostics.extend(lowered.diagnostics.clone());
+        (report.diagnostics).sort_by_key(|d| (d.span.file != file, d.span));
+
+        let text = self.workspace.text(file);
+        let ignores_case = self.workspace.language(file) == Language::Aadl;
+        let mut is_chosen = |name: &str| match &self.arguments.node {
+            Some(node) if name != node && !(ignores_case && name.eq_ignore_ascii_case(node)) => {
+                self.other_names.push(name.to_owned());
+                false
+            }
+            _ => true,
+        };
+        let chosen = lowered.contracts.iter().filter(|c| is_chosen(&c.name));
+        report.contracts.extend(chosen.map(|contract| Checked {
+            contract: Arc::clone(contract),
+            outcome: Outcome::default(),
+            elapsed: None,
+        }));
+        let mut lowered_names: Vec<Span> = lowered.contracts.iter().map(|c| c.span).collect();
+        lowered_names.sort_unstable();
+        report.stopped = self.workspace.contract_names(file);
+        (report.stopped).retain(|&name| {
+            lowered_names.binary_search(&name).is_err() && is_chosen(text.slice(name))
+        });
+
+        report.sources.add(file, || (report.path.clone(), text));
+        let spans = (report.diagnostics.iter().flat_map(diagnostic_spans))
+            .chain(lowered.contracts.iter().flat_map(|c| contract_spans(c)));
+        for Span { file, .. } in spans {
+            let path = || self.workspace.path(file).map(shorten).unwrap_or_default();
+            (report.sources).add(file, || (path(), self.workspace.text(file)));
+        }
+    }
+}
+
+/// A folder stands for the contract files below it, in the order of their names. Hidden files and
+/// folders are left out.
+fn expand(path: &Path) -> Vec<(PathBuf, Option<io::Error>)> {
+    if path == Path::new(STANDARD_INPUT) || !path.is_dir() {
+        return vec![(path.to_owned(), None)];
+    }
+    let entries = WalkDir::new(path).sort_by_file_name().into_iter();
+    let is_hidden = |name: &std::ffi::OsStr| name.as_encoded_bytes().starts_with(b".");
+    entries
+        .filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry.file_name()))
+        .filter_map(|entry| match entry {
+            Ok(entry) => (Language::of(entry.path()).is_some() && entry.path().is_file())
+                .then(|| (entry.into_path(), None)),
+            Err(error) => Some((error.path()?.to_owned(), error.into_io_error())),
+        })
+        .collect()
+}
+
+fn shorten(path: &Path) -> String {
+    let here = env::current_dir().ok();
+    let relative = here.and_then(|here| path.strip_prefix(here).ok());
+    relative.unwrap_or(path).display().to_string()
+}
+
+fn diagnostic_spans(diagnostic: &Diagnostic) -> impl Iterator<Item = Span> {
+    let edits = diagnostic.fixes.iter().flat_map(|fix| &fix.edits);
+    iter::once(diagnostic.span)
+        .chain(diagnostic.related.iter().map(|(span, _)| *span))
+        .chain(edits.map(|edit| edit.span))
+}
+
+fn contract_spans(contract: &Contract) -> impl Iterator<Item = Span> {
+    let clauses = contract.assumptions.iter().chain(&contract.guarantees);
+    let sites = (clauses.clone().flat_map(|clause| &clause.guard_sites))
+        .chain(contract.unguarded_pres.iter().map(|pre| &pre.site));
+    iter::once(contract.span)
+        .chain(clauses.map(|clause| clause.span))
+        .chain(sites.map(|site| site.span))
+        .chain(contract.insertion.iter().map(|insertion| insertion.at))
+}

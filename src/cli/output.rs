@@ -1,0 +1,164 @@
+//! Writes the report in the order of the command line, however the checks overtake each other.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+
+use super::arguments::Format;
+use crate::report::text::{self, Printer};
+use crate::report::{Checked, FileReport, json, sarif};
+use crate::source::Code;
+
+/// A shorter run shows no progress.
+const QUIET_TIME: Duration = Duration::from_millis(500);
+const DEFAULT_WIDTH: usize = 100;
+const LEAST_WIDTH: usize = 40;
+
+pub struct Output {
+    format: Format,
+    began: Instant,
+    spinner: Option<ProgressBar>,
+    cursor: Cursor,
+    /// Whether the last thing written was a verdict line, which has no blank line after it.
+    after_verdict: bool,
+}
+
+/// How far the text has got.
+#[derive(Default)]
+struct Cursor {
+    file: usize,
+    /// `None` before the file's own diagnostics.
+    contract: Option<usize>,
+    /// The guarantees of the conflicts that have been shown for this contract.
+    conflicts: Vec<Vec<usize>>,
+}
+
+impl Output {
+    pub fn new(format: Format) -> Self {
+        Self {
+            format,
+            began: Instant::now(),
+            spinner: None,
+            cursor: Cursor::default(),
+            after_verdict: false,
+        }
+    }
+
+    /// Writes all the text that nothing unfinished comes before.
+    pub fn stream(&mut self, files: &[FileReport]) -> io::Result<()> {
+        if self.format != Format::Text {
+            return Ok(());
+        }
+        while let Some(file) = files.get(self.cursor.file) {
+            let printer = Printer {
+                sources: &file.sources,
+                width: width(),
+            };
+            let Some(index) = self.cursor.contract else {
+                self.file_diagnostics(&printer, file)?;
+                self.cursor.contract = Some(0);
+                continue;
+            };
+            let Some(checked) = file.contracts.get(index) else {
+                self.cursor.file += 1;
+                self.cursor.contract = None;
+                continue;
+            };
+            self.new_conflicts(&printer, checked)?;
+            if checked.elapsed.is_none() {
+                break;
+            }
+            self.paragraph(&printer.ending(checked))?;
+            self.write(&printer.verdict(checked))?;
+            self.after_verdict = true;
+            self.cursor.contract = Some(index + 1);
+            self.cursor.conflicts.clear();
+        }
+        Ok(())
+    }
+
+    /// The spinner is ticked from here, since a thread of its own would rule out forking.
+    pub fn progress(&mut self, status: impl FnOnce() -> String) {
+        if self.began.elapsed() < QUIET_TIME || !io::stderr().is_terminal() {
+            return;
+        }
+        let spinner = self.spinner.get_or_insert_with(|| {
+            let style = ProgressStyle::with_template("{spinner} {wide_msg}");
+            let style = style.unwrap_or_else(|_| ProgressStyle::default_spinner());
+            ProgressBar::new_spinner().with_style(style)
+        });
+        spinner.set_message(status());
+        spinner.tick();
+    }
+
+    pub fn finish(&mut self, files: &[FileReport]) -> io::Result<()> {
+        if let Some(spinner) = self.spinner.take() {
+            spinner.finish_and_clear();
+        }
+        match self.format {
+            Format::Text => self.paragraph(&text::totals(files).unwrap_or_default()),
+            Format::Json => write_document(&json::render(files)),
+            Format::Sarif => write_document(&sarif::render(files)),
+        }
+    }
+
+    pub fn no_contract(&self, why: &str) {
+        // The exit code says it too, should standard error be closed.
+        let _ = write!(anstream::stderr(), "{}", text::error(Code::NoContract, why));
+    }
+
+    fn file_diagnostics(&mut self, printer: &Printer, file: &FileReport) -> io::Result<()> {
+        if let Some(why) = &file.unreadable {
+            self.paragraph(&(text::error(Code::Unreadable, why) + "\n"))?;
+        }
+        (file.diagnostics.iter()).try_for_each(|found| self.paragraph(&printer.diagnostic(found)))
+    }
+
+    fn new_conflicts(&mut self, printer: &Printer, checked: &Checked) -> io::Result<()> {
+        for conflict in &checked.outcome.conflicts {
+            // Until then it may still shrink or gain its trace.
+            let settled = checked.elapsed.is_some() || conflict.minimal && conflict.trace.is_some();
+            if !settled {
+                break;
+            }
+            if !self.cursor.conflicts.contains(&conflict.guarantees) {
+                self.cursor.conflicts.push(conflict.guarantees.clone());
+                self.paragraph(&printer.conflict(&checked.contract, conflict))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn paragraph(&mut self, text: &str) -> io::Result<()> {
+        if text.is_empty() {
+            return Ok(());
+        }
+        let gap = if self.after_verdict { "\n" } else { "" };
+        self.after_verdict = false;
+        self.write(&format!("{gap}{text}"))
+    }
+
+    fn write(&self, text: &str) -> io::Result<()> {
+        let write = || anstream::stdout().write_all(text.as_bytes());
+        match &self.spinner {
+            Some(spinner) => spinner.suspend(write),
+            None => write(),
+        }
+    }
+}
+
+fn write_document(document: &impl Serialize) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    serde_json::to_writer_pretty(&mut out, document)?;
+    writeln!(out)?;
+    out.flush()
+}
+
+fn width() -> usize {
+    let size = console::Term::stdout().size_checked();
+    size.map_or(DEFAULT_WIDTH, |(_, columns)| {
+        LEAST_WIDTH.max(columns.into())
+    })
+}

@@ -1,0 +1,102 @@
+//! Turns verified repairs, guards and initialisations into edits of the source.
+
+use super::words::{effect, names, quoted};
+use crate::contract::{Contract, Dialect};
+use crate::outcome::{Guard, Initialisation, Outcome, Repair, Resolves};
+use crate::source::{Edit, Fix, Span};
+
+/// The fixes for one conflict, best first.
+pub fn for_conflict(contract: &Contract, outcome: &Outcome, conflict: usize) -> Vec<Fix> {
+    let repairs = repairs_of(outcome, conflict).filter_map(|r| repair(contract, outcome, r));
+    let initialisations = (outcome.initialisations.iter())
+        .filter(|found| found.conflict == conflict)
+        .map(|found| initialisation(contract, outcome, found));
+    let guards = (outcome.guards.iter())
+        .filter(|found| found.conflict == conflict)
+        .map(|found| guard(contract, outcome, found));
+    repairs.chain(initialisations).chain(guards).collect()
+}
+
+pub fn repairs_of(outcome: &Outcome, conflict: usize) -> impl Iterator<Item = &Repair> {
+    (outcome.repairs.iter())
+        .filter(move |r| r.resolves == Resolves::Contract || r.conflicts.contains(&conflict))
+}
+
+/// The repair as a statement of the contract's dialect.
+pub fn statement(contract: &Contract, repair: &Repair) -> String {
+    let assumption = &repair.assumption;
+    match contract.dialect {
+        Dialect::JKind => format!("assert {assumption};"),
+        Dialect::Kind2 => format!("assume {assumption};"),
+        Dialect::Agree => {
+            // `**}` would end the annex, even inside a string.
+            let plain = |c: &char| !c.is_control() && !"`\"\\{}".contains(*c);
+            let description: String = repair.rules_out.chars().filter(plain).collect();
+            let description = description.trim_end_matches('.');
+            format!("assume \"{description}\" : {assumption};")
+        }
+    }
+}
+
+/// `None` if the source has no place for an assumption.
+pub fn repair(contract: &Contract, outcome: &Outcome, repair: &Repair) -> Option<Fix> {
+    let place = contract.insertion.as_ref()?;
+    let statement = statement(contract, repair);
+    let effect = effect(contract, outcome, repair.resolves, &repair.conflicts);
+    Some(Fix {
+        title: format!("Assume {} ({effect})", quoted(&repair.assumption)),
+        edits: vec![Edit {
+            span: place.at,
+            text: format!("{}{statement}{}", place.before, place.after),
+        }],
+    })
+}
+
+pub fn guard(contract: &Contract, outcome: &Outcome, guard: &Guard) -> Fix {
+    let clause = &contract.guarantees[guard.guarantee];
+    let opening = format!("{} => (", guard.condition);
+    let sites = clause.guard_sites.iter();
+    Fix {
+        title: format!(
+            "Let {} yield to {} ({})",
+            quoted(&clause.name),
+            names(&contract.guarantees, &guard.yields_to),
+            effect(contract, outcome, guard.resolves, &[guard.conflict]),
+        ),
+        edits: wrap(sites.map(|site| (site.span, opening.clone()))),
+    }
+}
+
+pub fn initialisation(contract: &Contract, outcome: &Outcome, found: &Initialisation) -> Fix {
+    let what = match &found.values[..] {
+        [(_, value)] => format!("the unguarded `pre` to {}", quoted(value)),
+        values => format!("{} unguarded `pre`s", values.len()),
+    };
+    let effect = effect(contract, outcome, found.resolves, &[found.conflict]);
+    let site = |pre: usize| contract.unguarded_pres[pre].site.span;
+    let values = found.values.iter();
+    Fix {
+        title: format!("Initialise {what} ({effect})"),
+        edits: wrap(values.map(|(pre, value)| (site(*pre), format!("({value} -> ")))),
+    }
+}
+
+/// Puts an opening before each span and `)` after it. Insertions alone let the spans nest.
+fn wrap(sites: impl Iterator<Item = (Span, String)>) -> Vec<Edit> {
+    let insert = |span: Span, at: u32, text: String| Edit {
+        span: Span {
+            start: at,
+            end: at,
+            ..span
+        },
+        text,
+    };
+    let mut edits: Vec<Edit> = sites
+        .flat_map(|(span, opening)| {
+            let closing = insert(span, span.end, ")".into());
+            [insert(span, span.start, opening), closing]
+        })
+        .collect();
+    edits.sort_by_key(|edit| edit.span);
+    edits
+}

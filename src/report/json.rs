@@ -1,0 +1,293 @@
+//! The JSON report, which `docs/cli.md` describes.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::value::show_value;
+use super::{Checked, FileReport, fixes, words};
+use crate::contract::{Contract, Role, Value};
+use crate::outcome::{self, Resolves, Verdict};
+use crate::source::{self, Code, Severity, Span};
+
+pub fn render(files: &[FileReport]) -> impl Serialize {
+    Document {
+        version: 1,
+        files: files.iter().map(file).collect(),
+    }
+}
+
+#[derive(Serialize)]
+struct Document<'a> {
+    version: u32,
+    files: Vec<File<'a>>,
+}
+
+#[derive(Serialize)]
+struct File<'a> {
+    path: &'a str,
+    diagnostics: Vec<Diagnostic<'a>>,
+    contracts: Vec<Check<'a>>,
+}
+
+#[derive(Serialize)]
+struct Place<'a> {
+    /// Only for a place in another file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path: Option<&'a str>,
+    line: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    column: Option<u32>,
+}
+
+#[derive(Serialize)]
+struct Diagnostic<'a> {
+    code: &'static str,
+    severity: &'static str,
+    message: String,
+    #[serde(flatten)]
+    place: Place<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hint: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Named<'a> {
+    name: &'a str,
+    #[serde(flatten)]
+    place: Place<'a>,
+}
+
+#[derive(Serialize)]
+struct Check<'a> {
+    #[serde(flatten)]
+    named: Named<'a>,
+    verdict: &'static str,
+    #[serde(flatten)]
+    unknown: Option<Unknown<'a>>,
+    engine: &'static str,
+    seconds: f64,
+    complete: bool,
+    conflicts: Vec<Conflict<'a>>,
+    repairs: Vec<Repair<'a>>,
+    fixes: Vec<Fix<'a>>,
+    notes: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Unknown<'a> {
+    reason: &'static str,
+    detail: &'a str,
+    safe_steps: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    suspicion: Option<Trace<'a>>,
+}
+
+#[derive(Serialize)]
+struct Conflict<'a> {
+    guarantees: Vec<Named<'a>>,
+    minimal: bool,
+    #[serde(flatten)]
+    trace: Trace<'a>,
+}
+
+#[derive(Default, Serialize)]
+struct Trace<'a> {
+    trace: Vec<Step<'a>>,
+    folds: &'a [outcome::Fold],
+    demands: Vec<Demand<'a>>,
+    notes: &'a [String],
+}
+
+type Values<'a> = IndexMap<&'a str, serde_json::Value>;
+
+#[derive(Serialize)]
+struct Step<'a> {
+    step: u64,
+    inputs: Values<'a>,
+    outputs: Values<'a>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    ghosts: Values<'a>,
+}
+
+#[derive(Serialize)]
+struct Demand<'a> {
+    guarantee: &'a str,
+    needs: &'a str,
+}
+
+#[derive(Serialize)]
+struct Repair<'a> {
+    assumption: &'a str,
+    resolves: &'static str,
+    rules_out: &'a str,
+    conflicts: &'a [usize],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    edit: Option<Edit<'a>>,
+}
+
+#[derive(Serialize)]
+struct Fix<'a> {
+    kind: &'static str,
+    title: String,
+    resolves: &'static str,
+    conflict: usize,
+    edits: Vec<Edit<'a>>,
+}
+
+#[derive(Serialize)]
+struct Edit<'a> {
+    #[serde(flatten)]
+    place: Place<'a>,
+    text: String,
+}
+
+fn file(report: &FileReport) -> File<'_> {
+    let unreadable = report.unreadable.iter().map(|why| Diagnostic {
+        code: Code::Unreadable.name(),
+        severity: words::severity_name(Severity::Error),
+        message: why.clone(),
+        place: Place {
+            path: None,
+            line: 1,
+            column: Some(1),
+        },
+        hint: None,
+    });
+    let located = report.all_diagnostics().map(|diagnostic| Diagnostic {
+        code: diagnostic.code.name(),
+        severity: words::severity_name(diagnostic.severity),
+        message: diagnostic.message,
+        place: place(report, diagnostic.span),
+        hint: diagnostic.hint,
+    });
+    File {
+        path: &report.path,
+        diagnostics: unreadable.chain(located).collect(),
+        contracts: (report.contracts.iter().map(|c| contract(report, c))).collect(),
+    }
+}
+
+fn contract<'a>(report: &'a FileReport, checked: &'a Checked) -> Check<'a> {
+    let (contract, outcome) = (&*checked.contract, &checked.outcome);
+    let unknown = match &outcome.verdict {
+        Some(Verdict::Unknown(reason)) => Some(Unknown {
+            reason: words::reason_name(reason),
+            detail: words::reason(reason),
+            safe_steps: outcome.safe_steps,
+            suspicion: outcome.suspicion.as_ref().map(|t| trace(contract, t)),
+        }),
+        _ => None,
+    };
+    let conflict = |conflict: &'a outcome::Conflict| Conflict {
+        guarantees: (conflict.guarantees.iter())
+            .map(|&at| &contract.guarantees[at])
+            .map(|clause| named(report, &clause.name, clause.span))
+            .collect(),
+        minimal: conflict.minimal,
+        trace: (conflict.trace.as_ref()).map_or_else(Trace::default, |t| trace(contract, t)),
+    };
+    let repair = |repair: &'a outcome::Repair| Repair {
+        assumption: &repair.assumption,
+        resolves: resolves_name(repair.resolves),
+        rules_out: &repair.rules_out,
+        conflicts: &repair.conflicts,
+        edit: fixes::repair(contract, outcome, repair).and_then(|fix| edits(report, &fix).pop()),
+    };
+    Check {
+        named: named(report, &contract.name, contract.span),
+        verdict: words::verdict_name(outcome),
+        unknown,
+        engine: words::engine_name(outcome.engine),
+        seconds: checked.elapsed.unwrap_or_default().as_micros() as f64 / 1e6,
+        complete: outcome.complete,
+        conflicts: outcome.conflicts.iter().map(conflict).collect(),
+        repairs: outcome.repairs.iter().map(repair).collect(),
+        fixes: other_fixes(report, checked),
+        notes: &outcome.notes,
+    }
+}
+
+fn other_fixes<'a>(report: &'a FileReport, checked: &Checked) -> Vec<Fix<'a>> {
+    let (contract, outcome) = (&checked.contract, &checked.outcome);
+    let entry = |kind, resolves, conflict, fix: source::Fix| Fix {
+        kind,
+        edits: edits(report, &fix),
+        title: fix.title,
+        resolves: resolves_name(resolves),
+        conflict,
+    };
+    let initialisations = outcome.initialisations.iter().map(|found| {
+        let fix = fixes::initialisation(contract, outcome, found);
+        entry("initialisation", found.resolves, found.conflict, fix)
+    });
+    let guards = outcome.guards.iter().map(|found| {
+        let fix = fixes::guard(contract, outcome, found);
+        entry("guard", found.resolves, found.conflict, fix)
+    });
+    initialisations.chain(guards).collect()
+}
+
+fn trace<'a>(contract: &'a Contract, trace: &'a outcome::Trace) -> Trace<'a> {
+    let values = |step: &outcome::Step, role: Role| -> Values {
+        let signals = trace.signals.iter().map(|&at| &contract.signals[at]);
+        (signals.zip(&step.values))
+            .filter(|(signal, _)| signal.role == role)
+            .filter_map(|(signal, value)| {
+                let value = match value.as_ref()? {
+                    Value::Bool(truth) => (*truth).into(),
+                    number => show_value(contract, signal, number).into(),
+                };
+                Some((signal.name.as_str(), value))
+            })
+            .collect()
+    };
+    let step = |step: &outcome::Step| Step {
+        step: step.number,
+        inputs: values(step, Role::Input),
+        outputs: values(step, Role::Output),
+        ghosts: values(step, Role::Ghost),
+    };
+    let demand = |demand: &'a outcome::Demand| Demand {
+        guarantee: &contract.guarantees[demand.guarantee].name,
+        needs: demand.needs.as_deref().unwrap_or("false"),
+    };
+    Trace {
+        trace: trace.steps.iter().map(step).collect(),
+        folds: &trace.folds,
+        demands: trace.demands.iter().map(demand).collect(),
+        notes: &trace.notes,
+    }
+}
+
+/// The fixes of a check only ever insert.
+fn edits<'a>(report: &'a FileReport, fix: &source::Fix) -> Vec<Edit<'a>> {
+    let edit = |edit: &source::Edit| Edit {
+        place: place(report, edit.span),
+        text: edit.text.clone(),
+    };
+    fix.edits.iter().map(edit).collect()
+}
+
+fn named<'a>(report: &'a FileReport, name: &'a str, span: Span) -> Named<'a> {
+    let place = Place {
+        column: None,
+        ..place(report, span)
+    };
+    Named { name, place }
+}
+
+fn place(report: &FileReport, span: Span) -> Place<'_> {
+    let found = report.sources.place(span);
+    Place {
+        path: Some(report.sources.path(span.file)).filter(|&path| path != report.path),
+        line: found.line,
+        column: Some(found.column),
+    }
+}
+
+fn resolves_name(resolves: Resolves) -> &'static str {
+    match resolves {
+        Resolves::Contract => "contract",
+        Resolves::Conflict => "conflict",
+    }
+}

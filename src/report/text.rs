@@ -1,0 +1,231 @@
+//! The report for a terminal, in the manner of a compiler. Each method gives one styled piece, so
+//! that a conflict can be shown while the check goes on.
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer};
+use anstyle::{AnsiColor, Style};
+
+use super::escape::neutralise;
+use super::snippet::{self, Mark};
+use super::table::{Table, describe_fold};
+use super::words::{self, as_clause, count, quoted};
+use super::{About, Checked, FileReport, Sources, findings, fixes};
+use crate::contract::Contract;
+use crate::outcome::{Conflict, Trace, Verdict};
+use crate::source::{Code, Diagnostic, Fix, Severity};
+
+const INDENT: &str = "    ";
+/// A guarantee is needed whole, so its lines wrap instead of being cut, up to this length.
+const LONGEST_CLAUSE_LINE: usize = 600;
+
+pub struct Printer<'a> {
+    pub sources: &'a Sources,
+    /// In terminal columns.
+    pub width: usize,
+}
+
+impl Printer<'_> {
+    pub fn diagnostic(&self, diagnostic: &Diagnostic) -> String {
+        self.diagnostic_group(diagnostic) + "\n"
+    }
+
+    pub fn conflict(&self, contract: &Contract, conflict: &Conflict) -> String {
+        let clauses = conflict.guarantees.iter();
+        let marks: Vec<Mark> = clauses
+            .flat_map(|&at| snippet::clause(self.sources, contract.guarantees[at].span, self.width))
+            .collect();
+        let headline = neutralise(&words::conflict_headline(contract, conflict));
+        let title = Level::ERROR.primary_title(headline);
+        let mut group =
+            (title.id(Code::Unrealizable.name())).elements(snippet::marked(self.sources, &marks));
+        if !conflict.minimal {
+            group = group.element(Level::NOTE.message(words::NOT_MINIMAL));
+        }
+        let mut text = render(&[group], LONGEST_CLAUSE_LINE);
+        if let Some(trace) = &conflict.trace {
+            text += &self.trace(contract, trace, &words::stuck_headline(trace));
+        }
+        text + "\n"
+    }
+
+    /// All that stands between the conflicts of a finished check and its verdict.
+    pub fn ending(&self, checked: &Checked) -> String {
+        let (contract, outcome) = (&checked.contract, &checked.outcome);
+        let mut text = self.fixes(checked);
+        for finding in findings(contract, outcome) {
+            if matches!(finding.about, About::Conflict(_)) {
+                continue;
+            }
+            text += &self.diagnostic_group(&finding.diagnostic);
+            if let (About::Unknown, Some(trace)) = (finding.about, &outcome.suspicion) {
+                text += &self.trace(contract, trace, &words::suspicion_headline(trace));
+            }
+            text += "\n";
+        }
+        let is_cut_short = !outcome.complete && outcome.verdict == Some(Verdict::Unrealizable);
+        let notes = outcome.notes.iter().map(String::as_str);
+        for note in notes.chain(is_cut_short.then_some(words::CUT_SHORT)) {
+            text += &self.titled(Level::NOTE, note);
+            text += "\n";
+        }
+        text
+    }
+
+    fn diagnostic_group(&self, diagnostic: &Diagnostic) -> String {
+        let level = match diagnostic.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Hint => Level::NOTE,
+        };
+        let primary = Mark {
+            kind: AnnotationKind::Primary,
+            span: diagnostic.span,
+            label: None,
+        };
+        let related = diagnostic.related.iter().map(|(span, label)| Mark {
+            kind: AnnotationKind::Context,
+            span: *span,
+            label: Some(label.clone()),
+        });
+        let marks: Vec<Mark> = [primary].into_iter().chain(related).collect();
+        let hint = diagnostic.hint.as_deref().map(neutralise);
+        let group = (level.primary_title(neutralise(&diagnostic.message)))
+            .id(diagnostic.code.name())
+            .elements(snippet::marked(self.sources, &marks))
+            .elements(hint.map(|hint| Level::HELP.message(hint)));
+        render(&[group], self.width)
+    }
+
+    fn trace(&self, contract: &Contract, trace: &Trace, headline: &str) -> String {
+        let table = Table::new(contract, trace, usize::MAX).styled(self.width - INDENT.len());
+        let folds = trace.folds.iter().map(describe_fold);
+        let demands = trace.demands.iter().map(|d| words::demand(contract, d));
+        let paragraphs = [table, self.wrapped(folds), self.wrapped(demands)];
+        let mut text = self.titled(Level::NOTE, headline);
+        for lines in paragraphs.iter().filter(|lines| !lines.is_empty()) {
+            text += "\n";
+            text.extend(lines.iter().map(|line| match line.is_empty() {
+                true => "\n".to_owned(),
+                false => format!("{INDENT}{line}\n"),
+            }));
+        }
+        for note in &trace.notes {
+            text += "\n";
+            text += &self.titled(Level::NOTE, note);
+        }
+        text
+    }
+
+    fn fixes(&self, checked: &Checked) -> String {
+        let (contract, outcome) = (&checked.contract, &checked.outcome);
+        let mut text = String::new();
+        for repair in &outcome.repairs {
+            let effect = words::effect(contract, outcome, repair.resolves, &repair.conflicts);
+            let place = contract
+                .insertion
+                .as_ref()
+                .map(|insertion| format!(" at line {}", self.sources.place(insertion.at).line));
+            let place = place.unwrap_or_default();
+            text += &self.titled(Level::HELP, &format!("this assumption{place} {effect}"));
+            let statement = neutralise(&fixes::statement(contract, repair));
+            let added = AnsiColor::BrightGreen.on_default();
+            text += &format!("\n{INDENT}{added}{statement}{added:#}\n\n");
+            for line in self.wrapped([words::as_sentence(&repair.rules_out)]) {
+                text += &format!("{INDENT}{line}\n");
+            }
+            text += "\n";
+        }
+        let initialisations = (outcome.initialisations.iter())
+            .map(|found| fixes::initialisation(contract, outcome, found));
+        let guards = (outcome.guards.iter()).map(|found| fixes::guard(contract, outcome, found));
+        text.extend(initialisations.chain(guards).map(|fix| self.fix(&fix)));
+        text
+    }
+
+    fn fix(&self, fix: &Fix) -> String {
+        let title = Level::HELP.secondary_title(neutralise(&as_clause(&fix.title)));
+        let group = title.elements(snippet::patched(self.sources, &fix.edits));
+        render(&[group], LONGEST_CLAUSE_LINE) + "\n"
+    }
+
+    pub fn verdict(&self, checked: &Checked) -> String {
+        let colour = match checked.outcome.verdict {
+            Some(Verdict::Realizable) => AnsiColor::BrightGreen,
+            Some(Verdict::Unrealizable) => AnsiColor::BrightRed,
+            Some(Verdict::Unknown(_)) | None => AnsiColor::Yellow,
+        };
+        let style = colour.on_default().bold();
+        let span = checked.contract.span;
+        format!(
+            "{}:{}: {} is {style}{}{style:#} [{}]\n",
+            neutralise(self.sources.path(span.file)),
+            self.sources.place(span).line,
+            neutralise(&quoted(&checked.contract.name)),
+            words::verdict_summary(&checked.outcome),
+            words::show_duration(checked.elapsed.unwrap_or_default()),
+        )
+    }
+
+    fn titled(&self, level: Level, sentence: &str) -> String {
+        let lines = wrap(
+            &neutralise(&as_clause(sentence)),
+            self.width - "note: ".len(),
+        );
+        let title = level.secondary_title(lines.join("\n"));
+        render(&[Group::with_title(title)], self.width)
+    }
+
+    /// Lines to indent, in which each sentence's later lines hang.
+    fn wrapped(&self, sentences: impl IntoIterator<Item = String>) -> Vec<String> {
+        let lines = |sentence: String| {
+            let lines = wrap(&neutralise(&sentence), self.width - 2 * INDENT.len());
+            let hang = |(at, line)| format!("{}{line}", if at > 0 { INDENT } else { "" });
+            lines.into_iter().enumerate().map(hang)
+        };
+        sentences.into_iter().flat_map(lines).collect()
+    }
+}
+
+/// An error that has no place in a file.
+pub fn error(code: Code, message: &str) -> String {
+    let title = Level::ERROR.primary_title(neutralise(message));
+    render(&[Group::with_title(title.id(code.name()))], usize::MAX)
+}
+
+/// The last line of a report on several contracts.
+pub fn totals(files: &[FileReport]) -> Option<String> {
+    let checked = files.iter().flat_map(|file| &file.contracts);
+    let stopped: usize = files.iter().map(|file| file.stopped.len()).sum();
+    let total = checked.clone().count() + stopped;
+    let with = |verdict| {
+        let alike = (checked.clone()).filter(|c| words::verdict_name(&c.outcome) == verdict);
+        (alike.count(), verdict)
+    };
+    let parts: Vec<String> = (["realizable", "unrealizable", "unknown"]
+        .map(with)
+        .into_iter())
+    .chain([(stopped, "not checked because of errors")])
+    .filter(|(number, _)| *number > 0)
+    .map(|(number, what)| format!("{number} {what}"))
+    .collect();
+    let bold = Style::new().bold();
+    let contracts = count(total as u64, "contract");
+    (total > 1 || stopped > 0).then(|| format!("{bold}{contracts}:{bold:#} {}\n", parts.join(", ")))
+}
+
+fn render(groups: &[Group], width: usize) -> String {
+    Renderer::styled().term_width(width).render(groups) + "\n"
+}
+
+/// Breaks at spaces only, so a long name stays whole.
+fn wrap(text: &str, width: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() < width => {
+                line.extend([" ", word]);
+            }
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines
+}
