@@ -1,0 +1,5 @@
+return {
+  cmd = { "viable", "lsp" },
+  filetypes = { "lustre", "aadl" },
+  root_markers = { ".project", ".git" },
+}

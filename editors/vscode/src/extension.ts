@@ -1,0 +1,45 @@
+import * as vscode from "vscode";
+import type { Position } from "vscode-languageclient";
+
+import { TracePanel } from "./panel";
+import { isContractFile, Server } from "./server";
+import { StatusItem } from "./status";
+
+let server: Server | undefined;
+
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  const started = new Server(context.extensionUri);
+  server = started;
+  const panel = new TracePanel(context.extensionUri, started);
+  context.subscriptions.push(
+    started,
+    panel,
+    new StatusItem(started),
+    vscode.commands.registerCommand("viable.check", async () => {
+      const editor = contractEditor();
+      if (editor) await started.execute("viable.checkFile", editor.document.uri.toString());
+    }),
+    vscode.commands.registerCommand("viable.cancel", () => started.execute("viable.cancelChecks")),
+    vscode.commands.registerCommand("viable.restart", () => started.restart()),
+    vscode.commands.registerCommand("viable.showTrace", async (uri?: string, at?: Position) => {
+      const editor = contractEditor();
+      if (uri !== undefined) await panel.show(uri, at);
+      else if (editor) await panel.show(editor.document.uri.toString(), editor.selection.active);
+    }),
+    vscode.workspace.onDidChangeConfiguration(async (change) => {
+      if (change.affectsConfiguration("viable.server.path")) await started.restart();
+      else if (change.affectsConfiguration("viable")) await started.sendSettings();
+    }),
+  );
+  await started.restart();
+}
+
+export async function deactivate(): Promise<void> {
+  await server?.stop();
+}
+
+function contractEditor(): vscode.TextEditor | undefined {
+  return [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors].find(
+    (editor) => editor && isContractFile(editor.document),
+  );
+}

@@ -1,0 +1,67 @@
+// What the server adds to LSP, and what the extension and its panel say to each other.
+// The server's side is src/lsp/extensions.rs.
+
+import type { Location, Range, WorkspaceEdit } from "vscode-languageserver-types";
+
+export type State = "unchecked" | "checking" | "blocked" | "realizable" | "unrealizable" | "unknown";
+
+export interface ContractStatus {
+  name: string;
+  state: State;
+  /** The state is that of an earlier text. */
+  stale: boolean;
+  running: boolean;
+  /** The guarantees that are in a conflict with a trace. */
+  traced: Range[];
+}
+
+/** The `viable/status` notification. */
+export interface FileStatus {
+  uri: string;
+  contracts: ContractStatus[];
+}
+
+export interface Guarantee {
+  name: string;
+  location: Location;
+  /** What it asks of the last step, as a phrase such as "needs gain = 1.0". */
+  demand: string | null;
+}
+
+export interface Signal {
+  name: string;
+  role: "input" | "output" | "ghost";
+  shape: "boolean" | "number" | "enum";
+  location: Location | null;
+  /** One for each step. Null where no output is possible. */
+  values: (string | null)[];
+}
+
+export interface Fix {
+  title: string;
+  edit: WorkspaceEdit;
+}
+
+/** An element of the answer to `viable/traces`. */
+export interface Trace {
+  contract: string;
+  stale: boolean;
+  /** False for the suspicion that comes with an unknown verdict. */
+  proved: boolean;
+  guarantees: Guarantee[];
+  /** Step numbers, which skip where a long wait is folded. */
+  steps: number[];
+  signals: Signal[];
+  notes: string[];
+  fixes: Fix[];
+}
+
+export interface ToPanel {
+  traces: Trace[];
+  /** The trace to switch to, if the user has just asked for one. */
+  select: number | undefined;
+}
+
+export type FromPanel =
+  | { kind: "ready" }
+  | { kind: "guarantee" | "signal" | "fix"; trace: number; name: string };
