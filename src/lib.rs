@@ -6,6 +6,8 @@
 mod cli;
 mod contract;
 mod explain;
+mod ide;
+mod lsp;
 mod outcome;
 mod report;
 mod semantics;

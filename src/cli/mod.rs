@@ -10,7 +10,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::worker;
+use crate::{lsp, worker};
 use arguments::Command;
 
 /// Wrong usage, or a file that cannot be checked.
@@ -24,7 +24,7 @@ const EXIT_CLOSED_PIPE: u8 = 141;
 pub fn run() -> ExitCode {
     let result = match Command::parse() {
         Command::Check(arguments) => check::run(&arguments),
-        Command::Lsp { .. } => Err(io::ErrorKind::Unsupported.into()),
+        Command::Lsp { .. } => lsp::serve(),
         Command::Worker => worker::serve().map(|()| ExitCode::SUCCESS),
     };
     result.unwrap_or_else(|error| {

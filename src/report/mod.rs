@@ -19,9 +19,10 @@ use std::time::Duration;
 use crate::contract::Contract;
 use crate::outcome::Outcome;
 use crate::source::{Diagnostic, Span};
-pub use escape::neutralise;
+pub use escape::{code_block, neutralise, sentence};
 pub use findings::{About, Finding, findings};
 pub use sources::Sources;
+pub use table::describe_fold;
 pub use value::show_value;
 pub use words::{show_duration, verdict_summary};
 

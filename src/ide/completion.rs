@@ -1,0 +1,107 @@
+use rustc_hash::FxHashSet;
+
+use super::names::{self, Scopes, is_visible, reach, same_name, split_last_name};
+use crate::semantics::{Definition, SymbolKind, TokenClass, Workspace};
+use crate::source::FileId;
+
+pub enum Completion {
+    Name(Definition),
+    Keyword(&'static str),
+}
+
+/// What may be written at `offset`, nearest first. The editor filters by what has been typed.
+pub fn complete(workspace: &mut Workspace, file: FileId, offset: u32) -> Vec<Completion> {
+    if is_in_prose(workspace, file, offset) {
+        return Vec::new();
+    }
+    let text = workspace.text(file);
+    let (before, typed) = split_last_name(&text.as_str()[..offset as usize]);
+    let scopes = Scopes::of(workspace, file);
+    let members = if let Some(value) = before.strip_suffix('.') {
+        fields(workspace, &scopes, file, value)
+            .unwrap_or_else(|| names::members_after(workspace, &scopes, value))
+    } else if let Some(qualifier) = before.strip_suffix("::") {
+        match names::members_after(workspace, &scopes, qualifier) {
+            members if members.is_empty() => modes(workspace, &scopes, file, offset),
+            members => members,
+        }
+    } else if typed.starts_with(|first: char| first.is_ascii_digit()) {
+        Vec::new()
+    } else {
+        let keywords = workspace.language(file).keywords().iter().copied();
+        let names = visible(&scopes, file, offset).map(Completion::Name);
+        return names.chain(keywords.map(Completion::Keyword)).collect();
+    };
+    members.into_iter().map(Completion::Name).collect()
+}
+
+fn is_in_prose(workspace: &mut Workspace, file: FileId, offset: u32) -> bool {
+    let tokens = workspace.tokens(file);
+    let started = tokens.partition_point(|token| token.span.start < offset);
+    tokens[..started].last().is_some_and(|token| {
+        let is_line_comment = workspace.text(file).slice(token.span).starts_with("--");
+        let end = token.span.end + u32::from(is_line_comment);
+        matches!(token.class, TokenClass::Comment | TokenClass::String) && offset < end
+    })
+}
+
+fn visible(scopes: &Scopes, file: FileId, offset: u32) -> impl Iterator<Item = Definition> {
+    let is_being_named =
+        |found: &Definition| found.name_span.file == file && found.name_span.touches(offset);
+    let mut found: Vec<_> = (scopes.all())
+        .filter(|found| is_visible(found, file, offset) && !is_being_named(found))
+        .collect();
+    found.sort_by_key(|found| reach(found));
+    let mut seen = FxHashSet::default();
+    found.retain(|found| seen.insert((&found.name, found.kind == SymbolKind::Type)));
+    found.into_iter().cloned()
+}
+
+/// The modes of the declaration around `offset`.
+fn modes(workspace: &mut Workspace, scopes: &Scopes, file: FileId, offset: u32) -> Vec<Definition> {
+    let around = (scopes.all()).filter(|d| d.span.file == file && d.span.touches(offset));
+    let children = around.flat_map(|parent| names::children(workspace, parent));
+    children.filter(|d| d.kind == SymbolKind::Mode).collect()
+}
+
+/// The fields of the value, such as `a.b[i].c`, with which `text` ends.
+fn fields(
+    workspace: &mut Workspace,
+    scopes: &Scopes,
+    file: FileId,
+    text: &str,
+) -> Option<Vec<Definition>> {
+    let mut path = Vec::new();
+    let mut rest = text;
+    let root = loop {
+        let (before, name) = split_last_name(without_indices(rest));
+        match before.strip_suffix('.') {
+            Some(outer) if !name.is_empty() => rest = outer,
+            _ => break name,
+        }
+        path.push(name);
+    };
+    let language = workspace.language(file);
+    let mut fields_of = |value: &Definition| {
+        let record = names::definition(workspace, value.record?)?;
+        Some(names::children(workspace, &record))
+    };
+    let mut fields = fields_of(scopes.resolve(root, text.len() as u32)?)?;
+    for name in path.into_iter().rev() {
+        fields = fields_of(fields.iter().find(|f| same_name(language, &f.name, name))?)?;
+    }
+    Some(fields)
+}
+
+fn without_indices(text: &str) -> &str {
+    let mut depth = 0_usize;
+    let last = text.char_indices().rfind(|&(_, character)| {
+        match character {
+            ']' => depth += 1,
+            '[' if depth > 0 => depth -= 1,
+            _ => return depth == 0,
+        }
+        false
+    });
+    &text[..last.map_or(0, |(at, character)| at + character.len_utf8())]
+}

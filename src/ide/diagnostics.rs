@@ -1,0 +1,55 @@
+use super::Results;
+use crate::semantics::Workspace;
+use crate::source::{Diagnostic, FileId, Fix, Span};
+
+/// More than this many from the front end help nobody, and slow the editor.
+const MOST: usize = 1000;
+
+/// The front end's diagnostics, then those of each check. All lie in `file`.
+pub fn diagnostics(workspace: &mut Workspace, file: FileId, results: &Results) -> Vec<Diagnostic> {
+    let mut all = workspace.diagnostics(file);
+    all.extend(results.lowering.iter().cloned());
+    all.retain(|diagnostic| diagnostic.span.file == file);
+    if all.len() > MOST {
+        all.sort_by_key(|diagnostic| diagnostic.severity);
+        all.truncate(MOST);
+    }
+    for (tracked, shown) in results.shown() {
+        for finding in &shown.findings {
+            let mut diagnostic = finding.diagnostic.clone();
+            if diagnostic.span.file != file {
+                (diagnostic.related).insert(0, (diagnostic.span, "declared here".into()));
+                diagnostic.span = tracked.span;
+            }
+            if shown.stale {
+                diagnostic.message.push_str(" (stale)");
+                diagnostic.fixes.clear();
+            }
+            if !diagnostic.span.range().is_empty() {
+                all.push(diagnostic);
+            }
+        }
+    }
+    all
+}
+
+/// The fixes on the lines of `selection`, best first, each with the diagnostics that it is for.
+pub fn fixes(
+    workspace: &mut Workspace,
+    results: &Results,
+    selection: Span,
+) -> Vec<(Fix, Vec<Diagnostic>)> {
+    let text = workspace.text(selection.file);
+    let lines = |span: Span| (text.line_of(span.start), text.line_of(span.end));
+    let (first, last) = lines(selection);
+    let mut near = diagnostics(workspace, selection.file, results);
+    near.retain(|found| lines(found.span).0 <= last && first <= lines(found.span).1);
+    near.sort_by_key(|found| (!found.span.touches(selection.start), found.severity));
+    let mut fixes = indexmap::IndexMap::<Fix, Vec<Diagnostic>>::new();
+    for mut diagnostic in near {
+        for fix in std::mem::take(&mut diagnostic.fixes) {
+            fixes.entry(fix).or_default().push(diagnostic.clone());
+        }
+    }
+    fixes.into_iter().collect()
+}

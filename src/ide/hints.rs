@@ -1,0 +1,163 @@
+//! The stuck step's values, inside the guarantees of a conflict.
+
+use rustc_hash::FxHashSet;
+
+use super::Results;
+use super::names::{is_name_character, same_name};
+use crate::contract::Contract;
+use crate::outcome::Trace;
+use crate::report::{neutralise, show_value};
+use crate::semantics::{Language, Token, TokenClass, Workspace};
+use crate::source::{Span, Text};
+
+pub struct Hint {
+    pub offset: u32,
+    pub value: String,
+    /// The step at which the signal has this value.
+    pub step: u64,
+}
+
+/// A hint after each signal that has a value. Under `pre`, it is the earlier step's.
+pub fn stuck_values(workspace: &mut Workspace, results: &Results, within: Span) -> Vec<Hint> {
+    let file = within.file;
+    let (text, language) = (workspace.text(file), workspace.language(file));
+    let mut tokens = None;
+    let mut seen = FxHashSet::default();
+    let mut hints = Vec::new();
+    for (tracked, shown) in results.shown() {
+        for conflict in &shown.answer.outcome.conflicts {
+            let Some(trace) = &conflict.trace else {
+                continue;
+            };
+            let index = workspace.index(file);
+            // In an imported contract, names are parameters and not this contract's signals.
+            let own = index.definition(tracked.span).map(|found| found.span);
+            for span in conflict.guarantees.iter().map(|&at| shown.guarantees[at]) {
+                let is_own = span.file == file && own.is_some_and(|own| own.touches(span.start));
+                let is_wanted = span.start <= within.end && within.start <= span.end;
+                if !is_own || !is_wanted || !seen.insert(span) {
+                    continue;
+                }
+                let tokens: &Vec<Token> = tokens.get_or_insert_with(|| workspace.tokens(file));
+                for (name, delay) in reads(&text, tokens, span) {
+                    let is_signal = (index.target_at(name.start))
+                        .and_then(|(_, target)| index.definition(target))
+                        .is_none_or(|found| found.role.is_some());
+                    if is_signal {
+                        let (contract, signal) = (&shown.contract, text.slice(name));
+                        let value = value_of(contract, trace, language, signal, delay);
+                        let offset = name.end;
+                        hints.extend(value.map(|(value, step)| Hint {
+                            offset,
+                            value,
+                            step,
+                        }));
+                    }
+                }
+            }
+        }
+    }
+    hints.sort_by_key(|hint| hint.offset);
+    hints
+}
+
+fn value_of(
+    contract: &Contract,
+    trace: &Trace,
+    language: Language,
+    name: &str,
+    delay: u64,
+) -> Option<(String, u64)> {
+    let number = trace.steps.last()?.number.checked_sub(delay)?;
+    let step = trace.steps.iter().rfind(|step| step.number == number)?;
+    let signals = trace.signals.iter().map(|&at| &contract.signals[at]);
+    let (signal, value) =
+        (signals.zip(&step.values)).find(|(signal, _)| same_name(language, &signal.name, name))?;
+    let value = show_value(contract, signal, value.as_ref()?);
+    Some((neutralise(&value), number))
+}
+
+/// Each name in `span` with its fields and literal indices, and the number of `pre`s over it.
+/// It reads tokens, so that it also serves a guarantee that is being edited.
+fn reads(text: &Text, tokens: &[Token], span: Span) -> Vec<(Span, u64)> {
+    let first = tokens.partition_point(|token| token.span.start < span.start);
+    let inside = tokens[first..]
+        .iter()
+        .take_while(|t| t.span.end <= span.end);
+    let mut delays = Delays::default();
+    let mut found: Vec<(Span, u64)> = Vec::new();
+    let mut read = span.start;
+    for token in inside {
+        let between = Span {
+            start: read,
+            end: token.span.start,
+            ..span
+        };
+        text.slice(between)
+            .chars()
+            .for_each(|mark| delays.pass(mark));
+        read = token.span.end;
+        let in_path = found.last().is_some_and(|(path, _)| read <= path.end);
+        match (token.class, text.slice(token.span)) {
+            (TokenClass::Keyword, "pre") => delays.pending += 1,
+            (_, "prev") => delays.first_argument = 1,
+            (TokenClass::Keyword, "fby") => return Vec::new(),
+            (TokenClass::Comment | TokenClass::Operator, _) => {}
+            (TokenClass::Name, _) if !in_path => {
+                let rest = &text.as_str()[read as usize..];
+                let end = read + selectors(rest) as u32;
+                if !text.slice(between).trim_end().ends_with('.') {
+                    found.push((Span { end, ..token.span }, delays.now()));
+                }
+                // A delay also covers the arguments and indices that follow the name.
+                if !rest.trim_start().starts_with(['(', '[', '.', '{']) {
+                    delays.pending = 0;
+                }
+            }
+            _ => delays.pending = 0,
+        }
+    }
+    found
+}
+
+/// The length of the `.field` and `[2]` with which `text` starts.
+fn selectors(text: &str) -> usize {
+    let mut rest = text;
+    loop {
+        let field = (rest.strip_prefix('.')).map(|r| r.trim_start_matches(is_name_character));
+        let index = (rest.strip_prefix('['))
+            .and_then(|r| (r.trim_start_matches(|c: char| c.is_ascii_digit())).strip_prefix(']'));
+        match field.or(index) {
+            Some(after) => rest = after,
+            None => return text.len() - rest.len(),
+        }
+    }
+}
+
+#[derive(Default)]
+struct Delays {
+    /// For each open bracket, the delay of its contents, and that of its first argument.
+    open: Vec<(u64, u64)>,
+    /// `pre`s that wait for their operand.
+    pending: u64,
+    first_argument: u64,
+}
+
+impl Delays {
+    fn now(&self) -> u64 {
+        self.open.last().map_or(0, |(all, first)| all + first) + self.pending
+    }
+
+    fn pass(&mut self, mark: char) {
+        match mark {
+            '(' | '[' | '{' => {
+                let delay = self.now();
+                self.open.push((delay, self.first_argument));
+                (self.pending, self.first_argument) = (0, 0);
+            }
+            ')' | ']' | '}' => drop(self.open.pop()),
+            ',' => (self.open.last_mut().into_iter()).for_each(|(_, first)| *first = 0),
+            _ => {}
+        }
+    }
+}

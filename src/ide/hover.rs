@@ -1,0 +1,97 @@
+use super::{Results, definition_at, names};
+use crate::contract::Role;
+use crate::report::{About, code_block, markdown, neutralise, sentence};
+use crate::semantics::{Definition, Language, SymbolKind, Workspace};
+use crate::source::{FileId, Span};
+
+const STALE: &str = "*Stale: the text has changed since this was found.*";
+
+/// Markdown on the name at `offset` and on each conflict there, with the span that it holds for.
+pub fn hover(
+    workspace: &mut Workspace,
+    file: FileId,
+    results: &Results,
+    offset: u32,
+) -> Option<(Span, String)> {
+    let named = definition_at(workspace, file, offset);
+    let mut sections: Vec<_> = (named.into_iter())
+        .map(|(span, definition)| (span, describe(workspace, &definition)))
+        .collect();
+    for (tracked, shown) in results.shown() {
+        let mut told = Vec::new();
+        for finding in &shown.findings {
+            let span = tracked.place(finding.diagnostic.span);
+            if !span.touches(offset) || span.range().is_empty() || told.contains(&finding.about) {
+                continue;
+            }
+            told.push(finding.about);
+            let (contract, outcome) = (&shown.contract, &shown.answer.outcome);
+            let text = match finding.about {
+                About::Conflict(index) => markdown::conflict(contract, outcome, index),
+                About::Unknown => markdown::unknown(contract, outcome),
+                About::Unrealizable | About::Vacuity => continue,
+            };
+            sections.push(match shown.stale {
+                true => (span, format!("{STALE}\n\n{text}")),
+                false => (span, text),
+            });
+        }
+    }
+    let (spans, texts): (Vec<Span>, Vec<String>) = sections.into_iter().unzip();
+    Some((*spans.first()?, texts.join("\n\n---\n\n")))
+}
+
+fn describe(workspace: &mut Workspace, definition: &Definition) -> String {
+    let language = match workspace.language(definition.name_span.file) {
+        Language::Lustre => "lustre",
+        Language::Aadl => "aadl",
+    };
+    let declaration = neutralise(&declaration(definition));
+    let parent = (definition.parent).and_then(|name| names::definition(workspace, name));
+    let role = match parent {
+        Some(parent) => format!("{} of `{}`", noun(definition), parent.name),
+        None => noun(definition).to_owned(),
+    };
+    let mut parts = vec![code_block(language, &[declaration]), sentence(&role)];
+    parts.extend(documentation(workspace, definition));
+    parts.join("\n\n")
+}
+
+/// The doc comment as Markdown in which nothing but `backticks` has a meaning.
+pub(super) fn documentation(workspace: &mut Workspace, definition: &Definition) -> Option<String> {
+    let comment = workspace.documentation(definition)?;
+    let lines: Vec<String> = comment.lines().map(|line| sentence(line.trim())).collect();
+    Some(lines.join("\n"))
+}
+
+pub(super) fn declaration(
+    Definition {
+        name, detail, kind, ..
+    }: &Definition,
+) -> String {
+    match kind {
+        _ if detail.is_empty() => name.to_string(),
+        _ if detail.starts_with('(') => format!("{name}{detail}"),
+        SymbolKind::Type => format!("type {name} = {detail}"),
+        SymbolKind::Constant => format!("const {name}: {detail}"),
+        _ => format!("{name}: {detail}"),
+    }
+}
+
+fn noun(definition: &Definition) -> &'static str {
+    match (definition.kind, definition.role) {
+        (_, Some(Role::Input)) => "Input",
+        (_, Some(Role::Output)) => "Output",
+        (_, Some(Role::Ghost)) => "Ghost variable",
+        (SymbolKind::Node, _) => "Node",
+        (SymbolKind::Contract, _) => "Contract",
+        (SymbolKind::Type, _) => "Type",
+        (SymbolKind::Field, _) => "Field",
+        (SymbolKind::EnumMember, _) => "Member",
+        (SymbolKind::Constant, _) => "Constant",
+        (SymbolKind::Variable, _) => "Variable",
+        (SymbolKind::Mode, _) => "Mode",
+        (SymbolKind::Assumption, _) => "Assumption",
+        (SymbolKind::Guarantee, _) => "Guarantee",
+    }
+}

@@ -1,0 +1,27 @@
+//! Editor features as plain functions of a file and an offset. Knows neither LSP nor I/O.
+//!
+//! Names come from the front end's [`Index`](crate::semantics::Index) and tokens, so every feature
+//! serves both languages, and works as far as a file with errors could be read.
+
+mod completion;
+mod diagnostics;
+mod highlighting;
+mod hints;
+mod hover;
+mod names;
+mod navigation;
+mod results;
+mod signature;
+mod symbols;
+mod traces;
+
+pub use completion::{Completion, complete};
+pub use diagnostics::{diagnostics, fixes};
+pub use highlighting::{Colour, highlight};
+pub use hints::stuck_values;
+pub use hover::hover;
+pub use navigation::{definition_at, occurrences, references, rename, renameable};
+pub use results::{Answer, Change, Meaning, Results, State, Tracked};
+pub use signature::signature;
+pub use symbols::{Symbol, outline, search};
+pub use traces::{Stuck, stuck_traces};

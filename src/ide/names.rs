@@ -1,0 +1,85 @@
+//! Looking up names, for text that the index does not cover because it is still being typed.
+
+use std::sync::Arc;
+
+use crate::semantics::{Definition, Index, Language, Workspace};
+use crate::source::{FileId, Span};
+
+/// The definition whose name is at `name`.
+pub fn definition(workspace: &mut Workspace, name: Span) -> Option<Definition> {
+    workspace.index(name.file).definition(name).cloned()
+}
+
+pub fn children(workspace: &mut Workspace, parent: &Definition) -> Vec<Definition> {
+    let index = workspace.index(parent.name_span.file);
+    index.children(parent).cloned().collect()
+}
+
+/// The definitions that a file sees.
+pub struct Scopes {
+    file: FileId,
+    language: Language,
+    indexes: Vec<Arc<Index>>,
+}
+
+impl Scopes {
+    pub fn of(workspace: &mut Workspace, file: FileId) -> Self {
+        let files = [file].into_iter().chain(workspace.dependencies(file));
+        Self {
+            file,
+            language: workspace.language(file),
+            indexes: files.map(|file| workspace.index(file)).collect(),
+        }
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Definition> {
+        self.indexes.iter().flat_map(|index| &index.definitions)
+    }
+
+    pub fn named(&self, name: &str) -> impl Iterator<Item = &Definition> {
+        (self.all()).filter(move |found| same_name(self.language, &found.name, name))
+    }
+
+    /// What a bare `name` at `offset` means.
+    pub fn resolve(&self, name: &str, offset: u32) -> Option<&Definition> {
+        (self.named(name))
+            .filter(|found| is_visible(found, self.file, offset))
+            .min_by_key(|found| reach(found))
+    }
+}
+
+pub fn is_visible(definition: &Definition, file: FileId, offset: u32) -> bool {
+    (definition.scope).is_none_or(|s| s.file == file && s.start < s.end && s.touches(offset))
+}
+
+/// Of two definitions with one name, the one with less reach hides the other.
+pub fn reach(definition: &Definition) -> u32 {
+    definition.scope.map_or(u32::MAX, |s| s.end - s.start)
+}
+
+pub fn same_name(language: Language, one: &str, other: &str) -> bool {
+    match language {
+        Language::Lustre => one == other,
+        Language::Aadl => one.eq_ignore_ascii_case(other),
+    }
+}
+
+pub fn is_name_character(character: char) -> bool {
+    character.is_ascii_alphanumeric() || matches!(character, '_' | '~')
+}
+
+/// Splits off the name at the end of `text`, which may be empty.
+pub fn split_last_name(text: &str) -> (&str, &str) {
+    text.split_at(text.trim_end_matches(is_name_character).len())
+}
+
+/// What comes right after `qualifier::`, given the text up to the end of the qualifier.
+pub fn members_after(workspace: &mut Workspace, scopes: &Scopes, before: &str) -> Vec<Definition> {
+    let (_, qualifier) = split_last_name(before);
+    let is_qualifier = |found: &&Definition| {
+        let last = found.name.rsplit("::").next().unwrap_or_default();
+        found.role.is_none() && same_name(scopes.language, last, qualifier)
+    };
+    let parents = scopes.all().filter(is_qualifier);
+    parents.flat_map(|p| children(workspace, p)).collect()
+}

@@ -1,0 +1,100 @@
+//! Definitions, references and rename.
+
+use super::names::{self, Scopes, is_visible, same_name};
+use crate::semantics::{Definition, Reference, Workspace};
+use crate::source::{Edit, FileId, Span};
+
+/// The name at `offset`, and its definition.
+pub fn definition_at(
+    workspace: &mut Workspace,
+    file: FileId,
+    offset: u32,
+) -> Option<(Span, Definition)> {
+    let (span, target) = workspace.index(file).target_at(offset)?;
+    Some((span, names::definition(workspace, target)?))
+}
+
+/// Where `file` names `target`, in text order. The definition itself counts as a write.
+pub fn occurrences(workspace: &mut Workspace, file: FileId, target: Span) -> Vec<Reference> {
+    let index = workspace.index(file);
+    let definition = (target.file == file).then_some(Reference {
+        span: target,
+        target,
+        writes: true,
+    });
+    let references = index.references.iter().filter(|r| r.target == target);
+    let mut all: Vec<_> = references.copied().chain(definition).collect();
+    all.sort_by_key(|found| found.span);
+    all.dedup_by_key(|found| found.span);
+    all
+}
+
+/// Where any known file names `target`, the definition included.
+pub fn references(workspace: &mut Workspace, target: Span) -> Vec<Span> {
+    let files = [target.file]
+        .into_iter()
+        .chain(workspace.dependents(target.file));
+    let all = files.flat_map(|file| occurrences(workspace, file, target));
+    all.map(|found| found.span).collect()
+}
+
+/// The name at `offset` and its definition, or why it cannot be renamed.
+pub fn renameable(
+    workspace: &mut Workspace,
+    file: FileId,
+    offset: u32,
+) -> Result<(Span, Definition), String> {
+    let (span, definition) =
+        definition_at(workspace, file, offset).ok_or("There is no name here.")?;
+    let home = definition.name_span.file;
+    if home != file && workspace.path(home).is_none() {
+        return Err(format!("`{}` is built in.", definition.name));
+    }
+    let is_name = workspace.language(home).is_name(&definition.name);
+    match is_name
+        && [span, definition.name_span].map(|s| spells(workspace, s, &definition)) == [true; 2]
+    {
+        true => Ok((span, definition)),
+        false => Err("Only a plain name can be renamed.".into()),
+    }
+}
+
+/// The edits that rename `definition`. Refuses a name that could change what any name means.
+pub fn rename(
+    workspace: &mut Workspace,
+    definition: &Definition,
+    name: &str,
+) -> Result<Vec<Edit>, String> {
+    if !workspace.language(definition.name_span.file).is_name(name) {
+        return Err(format!("`{name}` is not a valid name."));
+    }
+    let mut spans = references(workspace, definition.name_span);
+    // An alias keeps its own spelling.
+    spans.retain(|&span| spells(workspace, span, definition));
+    for places in spans.chunk_by(|one, other| one.file == other.file) {
+        let scopes = Scopes::of(workspace, places[0].file);
+        if (scopes.named(name)).any(|other| clashes(definition, other, places)) {
+            return Err(format!("`{name}` is already taken."));
+        }
+    }
+    let text = name.to_owned();
+    let edit = |span| Edit {
+        span,
+        text: text.clone(),
+    };
+    Ok(spans.into_iter().map(edit).collect())
+}
+
+fn spells(workspace: &Workspace, span: Span, definition: &Definition) -> bool {
+    let (language, text) = (workspace.language(span.file), workspace.text(span.file));
+    same_name(language, text.slice(span), &definition.name)
+}
+
+fn clashes(renamed: &Definition, other: &Definition, places: &[Span]) -> bool {
+    let has_scope = |found: &Definition| found.scope.is_none_or(|s| s.start < s.end);
+    let siblings = renamed.parent == other.parent && has_scope(renamed) == has_scope(other);
+    let meet = || places.iter().any(|at| is_visible(other, at.file, at.start));
+    // A local name would also hide an outer one anywhere in its scope.
+    let hides = || (renamed.scope).is_some_and(|s| is_visible(other, s.file, s.start));
+    other.name_span != renamed.name_span && (siblings || has_scope(renamed) && (meet() || hides()))
+}

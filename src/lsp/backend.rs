@@ -1,0 +1,238 @@
+//! Hands each message to the session. It does so before any `.await`, which keeps their order.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use serde_json::Value;
+use tokio::sync::oneshot;
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::ls_types::*;
+use tower_lsp::{Client, LanguageServer};
+
+use super::capabilities::{Abilities, offered};
+use super::session::{Inbox, Session};
+
+pub struct Backend {
+    client: Client,
+    inbox: OnceLock<Inbox>,
+    /// They wait for `initialized`, before which a complaint about them would be lost.
+    first_settings: OnceLock<Value>,
+    shut_down: Arc<AtomicBool>,
+}
+
+impl Backend {
+    pub fn new(client: Client, shut_down: Arc<AtomicBool>) -> Self {
+        Self {
+            client,
+            inbox: OnceLock::new(),
+            first_settings: OnceLock::new(),
+            shut_down,
+        }
+    }
+
+    fn tell(&self, task: impl FnOnce(&mut Session) + Send + 'static) {
+        if let Some(inbox) = self.inbox.get() {
+            inbox.post(task);
+        }
+    }
+
+    async fn ask<T: Send + 'static>(
+        &self,
+        question: impl FnOnce(&mut Session) -> T + Send + 'static,
+    ) -> Result<T> {
+        let (reply, answer) = oneshot::channel();
+        self.tell(move |session| {
+            // The receiver is gone if the client has cancelled the request.
+            if !reply.is_closed() {
+                let _ = reply.send(question(session));
+            }
+        });
+        answer.await.map_err(|_| Error::internal_error())
+    }
+
+    pub async fn traces(&self, p: TextDocumentIdentifier) -> Result<Vec<Value>> {
+        self.ask(move |s| s.traces(&p.uri)).await
+    }
+
+    pub async fn cancel_progress(&self, _: WorkDoneProgressCancelParams) {
+        self.tell(|s| s.checks.cancel_all());
+    }
+
+    pub async fn malformed(&self, was_json: bool) -> Result<()> {
+        Err(match was_json {
+            true => Error::invalid_request(),
+            false => Error::parse_error(),
+        })
+    }
+}
+
+/// The protocol's `RequestFailed`, whose message is for the user.
+fn refusal(message: String) -> Error {
+    Error {
+        code: ErrorCode::ServerError(-32803),
+        message: message.into(),
+        data: None,
+    }
+}
+
+impl LanguageServer for Backend {
+    async fn initialize(&self, p: InitializeParams) -> Result<InitializeResult> {
+        let abilities = Abilities::of(&p.capabilities);
+        (self.inbox).get_or_init(|| Session::start(self.client.clone(), &p, abilities));
+        (self.first_settings).get_or_init(|| p.initialization_options.unwrap_or_default());
+        Ok(InitializeResult {
+            capabilities: offered(abilities.column),
+            server_info: Some(ServerInfo {
+                name: "viable".into(),
+                version: Some(env!("CARGO_PKG_VERSION").into()),
+            }),
+            offset_encoding: None,
+        })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        let settings = self.first_settings.get().cloned().unwrap_or_default();
+        self.tell(move |s| {
+            s.configure(&settings);
+            if s.abilities.watches_files {
+                s.outbox.watch_files();
+            }
+        });
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        self.shut_down.store(true, Ordering::Relaxed);
+        self.ask(Session::shut_down).await
+    }
+
+    async fn did_open(&self, p: DidOpenTextDocumentParams) {
+        self.tell(|s| s.open(p.text_document));
+    }
+
+    async fn did_change(&self, p: DidChangeTextDocumentParams) {
+        self.tell(|s| s.change(p));
+    }
+
+    async fn did_save(&self, p: DidSaveTextDocumentParams) {
+        self.tell(move |s| s.save(&p.text_document.uri));
+    }
+
+    async fn did_close(&self, p: DidCloseTextDocumentParams) {
+        self.tell(move |s| s.close(&p.text_document.uri));
+    }
+
+    async fn did_change_configuration(&self, p: DidChangeConfigurationParams) {
+        self.tell(move |s| s.configure(&p.settings));
+    }
+
+    async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
+        self.tell(Session::reload);
+    }
+
+    async fn did_change_workspace_folders(&self, p: DidChangeWorkspaceFoldersParams) {
+        self.tell(move |s| s.project.change_folders(&p.event));
+    }
+
+    async fn execute_command(&self, p: ExecuteCommandParams) -> Result<Option<Value>> {
+        let done = self.ask(move |s| s.execute(&p)).await?;
+        done.map(|()| None).map_err(Error::invalid_params)
+    }
+
+    async fn prepare_rename(
+        &self,
+        p: TextDocumentPositionParams,
+    ) -> Result<Option<PrepareRenameResponse>> {
+        let answer = self.ask(move |s| s.prepare_rename(&p)).await?;
+        answer.map(Some).map_err(refusal)
+    }
+
+    async fn rename(&self, p: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        let answer = self.ask(move |s| s.rename(&p)).await?;
+        answer.map(Some).map_err(refusal)
+    }
+
+    async fn hover(&self, p: HoverParams) -> Result<Option<Hover>> {
+        self.ask(move |s| s.hover(&p.text_document_position_params))
+            .await
+    }
+
+    async fn goto_definition(
+        &self,
+        p: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
+        self.ask(move |s| s.definition(&p.text_document_position_params))
+            .await
+    }
+
+    async fn references(&self, p: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        self.ask(move |s| s.references(&p)).await
+    }
+
+    async fn document_highlight(
+        &self,
+        p: DocumentHighlightParams,
+    ) -> Result<Option<Vec<DocumentHighlight>>> {
+        self.ask(move |s| s.highlights(&p.text_document_position_params))
+            .await
+    }
+
+    async fn document_symbol(
+        &self,
+        p: DocumentSymbolParams,
+    ) -> Result<Option<DocumentSymbolResponse>> {
+        self.ask(move |s| s.outline(&p.text_document.uri)).await
+    }
+
+    async fn symbol(&self, p: WorkspaceSymbolParams) -> Result<Option<WorkspaceSymbolResponse>> {
+        self.ask(move |s| Some(s.search(&p.query))).await
+    }
+
+    async fn folding_range(&self, p: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.ask(move |s| s.folds(&p.text_document.uri)).await
+    }
+
+    async fn completion(&self, p: CompletionParams) -> Result<Option<CompletionResponse>> {
+        self.ask(move |s| s.complete(&p)).await
+    }
+
+    async fn signature_help(&self, p: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        self.ask(move |s| s.signature(&p.text_document_position_params))
+            .await
+    }
+
+    async fn inlay_hint(&self, p: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.ask(move |s| s.hints(&p)).await
+    }
+
+    async fn code_lens(&self, p: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        self.ask(move |s| s.lenses(&p.text_document.uri)).await
+    }
+
+    async fn code_action(&self, p: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        self.ask(move |s| s.quick_fixes(&p)).await
+    }
+
+    async fn semantic_tokens_full(
+        &self,
+        p: SemanticTokensParams,
+    ) -> Result<Option<SemanticTokensResult>> {
+        self.ask(move |s| s.all_tokens(&p.text_document.uri).map(Into::into))
+            .await
+    }
+
+    async fn semantic_tokens_full_delta(
+        &self,
+        p: SemanticTokensDeltaParams,
+    ) -> Result<Option<SemanticTokensFullDeltaResult>> {
+        self.ask(move |s| s.tokens_since(&p.text_document.uri, &p.previous_result_id))
+            .await
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        p: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        self.ask(move |s| s.tokens_in(&p.text_document.uri, p.range).map(Into::into))
+            .await
+    }
+}

@@ -1,0 +1,111 @@
+//! What the client can do, and what the server offers.
+
+use serde_json::json;
+use tower_lsp::ls_types::*;
+
+use super::extensions::{CANCEL_CHECKS, CHECK_FILE};
+use super::tokens;
+use crate::source::Column;
+
+#[derive(Clone, Copy)]
+pub struct Abilities {
+    pub column: Column,
+    pub progress: bool,
+    pub watches_files: bool,
+    pub versioned_edits: bool,
+    pub refreshes_lenses: bool,
+    pub refreshes_hints: bool,
+    pub refreshes_tokens: bool,
+    pub status: bool,
+    pub trace_panel: bool,
+}
+
+impl Abilities {
+    pub fn of(client: &ClientCapabilities) -> Self {
+        let client = json!(client);
+        let has = |path: &str| client.pointer(path) == Some(&json!(true));
+        let preferred = client.pointer("/general/positionEncodings/0");
+        Self {
+            column: match preferred.and_then(|encoding| encoding.as_str()) {
+                Some("utf-8") => Column::Bytes,
+                Some("utf-32") => Column::Characters,
+                _ => Column::Utf16,
+            },
+            progress: has("/window/workDoneProgress"),
+            watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
+            refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
+            refreshes_tokens: has("/workspace/semanticTokens/refreshSupport"),
+            status: has("/experimental/viableStatus"),
+            trace_panel: has("/experimental/viableTracePanel"),
+        }
+    }
+}
+
+pub fn offered(column: Column) -> ServerCapabilities {
+    let strings = |all: &[&str]| all.iter().map(|&one| one.to_owned()).collect::<Vec<_>>();
+    ServerCapabilities {
+        position_encoding: Some(match column {
+            Column::Bytes => PositionEncodingKind::UTF8,
+            Column::Utf16 => PositionEncodingKind::UTF16,
+            Column::Characters => PositionEncodingKind::UTF32,
+        }),
+        text_document_sync: Some(TextDocumentSyncCapability::Options(
+            TextDocumentSyncOptions {
+                open_close: Some(true),
+                change: Some(TextDocumentSyncKind::INCREMENTAL),
+                save: Some(true.into()),
+                ..Default::default()
+            },
+        )),
+        hover_provider: Some(true.into()),
+        definition_provider: Some(OneOf::Left(true)),
+        references_provider: Some(OneOf::Left(true)),
+        document_highlight_provider: Some(OneOf::Left(true)),
+        document_symbol_provider: Some(OneOf::Left(true)),
+        workspace_symbol_provider: Some(OneOf::Left(true)),
+        inlay_hint_provider: Some(OneOf::Left(true)),
+        folding_range_provider: Some(true.into()),
+        rename_provider: Some(OneOf::Right(RenameOptions {
+            prepare_provider: Some(true),
+            work_done_progress_options: Default::default(),
+        })),
+        completion_provider: Some(CompletionOptions {
+            trigger_characters: Some(strings(&[".", ":"])),
+            ..Default::default()
+        }),
+        signature_help_provider: Some(SignatureHelpOptions {
+            trigger_characters: Some(strings(&["(", ","])),
+            ..Default::default()
+        }),
+        code_action_provider: Some(CodeActionProviderCapability::Options(CodeActionOptions {
+            code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]),
+            ..Default::default()
+        })),
+        code_lens_provider: Some(CodeLensOptions {
+            resolve_provider: Some(false),
+        }),
+        execute_command_provider: Some(ExecuteCommandOptions {
+            commands: strings(&[CHECK_FILE, CANCEL_CHECKS]),
+            ..Default::default()
+        }),
+        semantic_tokens_provider: Some(
+            SemanticTokensOptions {
+                legend: tokens::legend(),
+                range: Some(true),
+                full: Some(SemanticTokensFullOptions::Delta { delta: Some(true) }),
+                ..Default::default()
+            }
+            .into(),
+        ),
+        workspace: Some(WorkspaceServerCapabilities {
+            workspace_folders: Some(WorkspaceFoldersServerCapabilities {
+                supported: Some(true),
+                change_notifications: Some(OneOf::Left(true)),
+            }),
+            file_operations: None,
+        }),
+        ..Default::default()
+    }
+}

@@ -1,0 +1,182 @@
+//! Keeps the open buffers in step with the editor's, and finds whom a change concerns.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use tower_lsp::ls_types::notification::PublishDiagnostics;
+use tower_lsp::ls_types::{
+    DidChangeTextDocumentParams, PublishDiagnosticsParams, TextDocumentItem, Uri,
+};
+
+use super::checks::Trigger;
+use super::convert;
+use super::extensions::{ContractStatus, FileStatus, Status};
+use super::session::Session;
+use super::tokens::Sent;
+use crate::contract::Contract;
+use crate::ide::{Change, Meaning, Results};
+use crate::semantics::{Language, Workspace};
+use crate::source::{FileId, Span};
+
+pub struct Document {
+    pub file: FileId,
+    pub version: i32,
+    pub results: Results,
+    /// The client has not yet heard of a change.
+    pub unpublished: bool,
+    /// It is to be checked when typing stops.
+    pub awaits_pause: bool,
+    pub sent_status: Vec<ContractStatus>,
+    pub sent_tokens: Sent,
+    /// As of the last lowering.
+    dependencies: Vec<FileId>,
+    last_edit: u32,
+}
+
+impl Document {
+    pub fn lower(&mut self, workspace: &mut Workspace) {
+        self.results.lower(workspace, self.file);
+        self.dependencies = workspace.dependencies(self.file);
+        self.unpublished = true;
+    }
+
+    /// From the one that was edited last, round to the one before it.
+    pub fn contracts(&self) -> Vec<(Meaning, Arc<Contract>)> {
+        let all = &self.results.contracts;
+        let started = all.partition_point(|tracked| tracked.span.start <= self.last_edit);
+        let (earlier, later) = all.split_at(started.saturating_sub(1));
+        let ordered = later.iter().chain(earlier);
+        ordered
+            .filter_map(|tracked| tracked.current.clone())
+            .collect()
+    }
+}
+
+impl Session {
+    pub fn open(&mut self, item: TextDocumentItem) {
+        if self.documents.contains_key(&item.uri) {
+            self.close(&item.uri);
+        }
+        let path = convert::path(&item.uri);
+        let language = match item.language_id.as_str() {
+            "aadl" => Language::Aadl,
+            "lustre" => Language::Lustre,
+            _ => (path.as_deref().and_then(Language::of)).unwrap_or(Language::Lustre),
+        };
+        // Two buffers on one file, through a link, must not share one text.
+        let path = path.filter(|path| !self.is_open(path));
+        let file = self.workspace.open(path.as_deref(), language, item.text);
+        let document = Document {
+            file,
+            version: item.version,
+            results: Results::default(),
+            unpublished: true,
+            awaits_pause: false,
+            sent_status: Vec::new(),
+            sent_tokens: Sent::default(),
+            dependencies: Vec::new(),
+            last_edit: 0,
+        };
+        self.documents.insert(item.uri, document);
+        self.check_around(file);
+    }
+
+    fn is_open(&self, path: &Path) -> bool {
+        let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| PathBuf::from(path));
+        let mut open = (self.documents.values()).filter_map(|d| self.workspace.path(d.file));
+        let wanted = real(path);
+        open.any(|path| real(path) == wanted)
+    }
+
+    pub fn change(&mut self, params: DidChangeTextDocumentParams) {
+        let Some(document) = self.documents.get_mut(&params.text_document.uri) else {
+            return;
+        };
+        document.version = params.text_document.version;
+        document.unpublished = true;
+        let file = document.file;
+        for sent in params.content_changes {
+            let text = self.workspace.text(file);
+            let span = match sent.range {
+                Some(range) => convert::span(&text, file, range, self.abilities.column),
+                None => convert::whole(&text, file),
+            };
+            let (change, new) = Change::between(span, text.slice(span), &sent.text);
+            // A snapshot that is still held would make the edit copy the whole text.
+            drop(text);
+            self.edit(change, new);
+        }
+    }
+
+    fn edit(&mut self, change: Change, new: &str) {
+        let Span { file, start, end } = change.replaced;
+        if start == end && new.is_empty() {
+            return;
+        }
+        self.workspace.edit(file, change.replaced.range(), new);
+        for document in self.documents.values_mut() {
+            if document.file == file {
+                document.last_edit = start;
+            } else if !document.dependencies.contains(&file) {
+                continue;
+            }
+            document.results.follow(change);
+            (document.unpublished, document.awaits_pause) = (true, true);
+        }
+        self.wait_for_pause();
+    }
+
+    pub fn save(&mut self, uri: &Uri) {
+        if let Some(document) = self.documents.get(uri) {
+            self.check_around(document.file);
+        }
+    }
+
+    pub fn close(&mut self, uri: &Uri) {
+        let Some(document) = self.documents.shift_remove(uri) else {
+            return;
+        };
+        self.workspace.close(document.file);
+        let nothing = PublishDiagnosticsParams::new(uri.clone(), Vec::new(), None);
+        self.outbox.notify::<PublishDiagnostics>(nothing);
+        if self.abilities.status {
+            let (uri, contracts) = (uri.clone(), Vec::new());
+            self.outbox.notify::<Status>(FileStatus { uri, contracts });
+        }
+        self.check_around(document.file);
+    }
+
+    /// Files have changed on disk.
+    pub fn reload(&mut self) {
+        self.project.forget();
+        if self.workspace.reload() {
+            self.outbox.colours_changed();
+            self.check_where(Trigger::Save, |_| true);
+        }
+    }
+
+    /// Checks `file` and the documents that see it, or that saw it until now.
+    fn check_around(&mut self, file: FileId) {
+        self.reload();
+        self.find_new_dependencies();
+        let concerns = |d: &Document| d.file == file || d.dependencies.contains(&file);
+        self.check_where(Trigger::Save, concerns);
+    }
+
+    /// A change to one file can make another see it: it may now declare a missing package.
+    pub fn find_new_dependencies(&mut self) {
+        let mut any = false;
+        for document in self.documents.values_mut() {
+            for file in self.workspace.dependencies(document.file) {
+                if !document.dependencies.contains(&file) {
+                    document.dependencies.push(file);
+                    (document.awaits_pause, any) = (true, true);
+                }
+            }
+        }
+        if any {
+            self.outbox.colours_changed();
+            self.wait_for_pause();
+        }
+    }
+}
