@@ -19,6 +19,23 @@ impl Evaluator {
         }
     }
 
+    /// `leaf` must not be part of anything that was evaluated before.
+    pub fn set(&mut self, leaf: Term, value: Value) {
+        self.values.insert(leaf, value);
+    }
+
+    /// The value of `term`, as a term.
+    pub fn constant(&mut self, terms: &mut Terms, term: Term) -> Term {
+        let value = self.value(terms, term).clone();
+        terms.constant(value, terms.sort(term))
+    }
+
+    /// The formula that says that `term` has its value.
+    pub fn pinned(&mut self, terms: &mut Terms, term: Term) -> Term {
+        let constant = self.constant(terms, term);
+        terms.equal(term, constant)
+    }
+
     pub fn value(&mut self, terms: &Terms, root: Term) -> &Value {
         if !self.values.contains_key(&root) {
             for term in terms.cone_until([root], |t| self.values.contains_key(&t)) {

@@ -4,6 +4,8 @@
 //! it is what a worker receives, and it stays the same when text only moves.
 
 mod evaluate;
+mod linear;
+mod substitute;
 mod term;
 mod value;
 
@@ -11,6 +13,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::source::Span;
 pub use evaluate::Evaluator;
+pub use linear::{Linear, Relation};
+pub use substitute::Substitution;
 pub use term::{Node, Op, Term, Terms};
 pub use value::{Number, Sort, Value};
 

@@ -150,6 +150,27 @@ impl Terms {
         cone
     }
 
+    /// The terms in the cone of `roots` that read a leaf for which `chosen` holds.
+    pub fn readers(
+        &self,
+        roots: impl IntoIterator<Item = Term>,
+        chosen: impl Fn(Term) -> bool,
+    ) -> FxHashSet<Term> {
+        let mut readers = FxHashSet::default();
+        for term in self.cone(roots) {
+            let reads = self.operands(term).iter().any(|t| readers.contains(t));
+            if reads || self.is_leaf(term) && chosen(term) {
+                readers.insert(term);
+            }
+        }
+        readers
+    }
+
+    /// Whether `part` occurs in `whole`.
+    pub fn contains(&self, whole: Term, part: Term) -> bool {
+        self.cone_until([whole], |t| t < part).first() == Some(&part)
+    }
+
     fn intern(&mut self, node: Node) -> Term {
         Term(self.nodes.insert_full(node).0 as u32)
     }
@@ -206,6 +227,8 @@ impl Terms {
             (Op::Implies, &[a, Term::FALSE]) => self.not(a),
             (Op::Ite, &[Term::TRUE, a, _] | &[Term::FALSE, _, a]) => a,
             (Op::Ite, &[_, a, b]) if a == b => a,
+            (Op::Ite, &[c, Term::TRUE, Term::FALSE]) => c,
+            (Op::Ite, &[c, Term::FALSE, Term::TRUE]) => self.not(c),
             (Op::Eq | Op::Le | Op::Implies, &[a, b]) if a == b => Term::TRUE,
             (Op::Lt, &[a, b]) if a == b => Term::FALSE,
             (Op::Eq, &[Term::TRUE, a] | &[a, Term::TRUE]) => a,
@@ -242,6 +265,12 @@ impl Terms {
 
     pub fn or(&mut self, operands: impl IntoIterator<Item = Term>) -> Term {
         self.junction(Op::Or, operands)
+    }
+
+    /// The disjunction of conjunctions.
+    pub fn any_of(&mut self, cubes: &[Vec<Term>]) -> Term {
+        let cubes: Vec<Term> = cubes.iter().map(|c| self.and(c.iter().copied())).collect();
+        self.or(cubes)
     }
 
     pub fn implies(&mut self, a: Term, b: Term) -> Term {

@@ -1,0 +1,83 @@
+//! From one stuck point to a cube of lost states.
+
+use crate::contract::{Evaluator, Term};
+use crate::engine::logic::{Chooser, Projection, Witness, implicant, project, without_equalities};
+use crate::engine::one_step::Stuck;
+use crate::engine::{OneStep, Step};
+use crate::solver::{Attempt, Prover, Solver, Stop};
+
+/// States in which the environment has a move that satisfies `forcing`, unless they were known
+/// to be lost before.
+#[derive(Clone)]
+pub struct Lost {
+    pub literals: Vec<Term>,
+    /// The conjunction of the literals.
+    pub region: Term,
+    pub forcing: Term,
+    pub inputs: Witness,
+    /// The goals that such a move defeats.
+    pub causes: Vec<Term>,
+}
+
+impl Lost {
+    pub fn from_stuck(
+        p: &mut Prover,
+        step: &Step,
+        is_input: impl Fn(Term) -> bool,
+        query: &mut OneStep,
+        stuck: &mut Stuck,
+        alive: &mut Solver,
+    ) -> Attempt<Self> {
+        let forcing = query.widen(p, stuck)?;
+        let legal = &step.assumptions;
+        let mut lost = Self::around(p, &mut stuck.point, legal, &forcing, is_input, alive)?;
+        lost.causes.clone_from(&stuck.core);
+        Ok(lost)
+    }
+
+    /// A cube around `point` in which the `chosen` leaves can satisfy `legal` and `forcing`.
+    pub fn around(
+        p: &mut Prover,
+        point: &mut Evaluator,
+        legal: &[Term],
+        forcing: &[Term],
+        chosen: impl Fn(Term) -> bool,
+        alive: &mut Solver,
+    ) -> Attempt<Self> {
+        let terms = &mut p.terms;
+        let goals = [legal, forcing].concat();
+        let given = terms.readers(goals.iter().copied(), |leaf| !chosen(leaf));
+        let chooser = Chooser::new(terms, &goals, chosen);
+        let reasons = implicant(terms, point, &goals, |_| true, |t| given.contains(&t));
+        let Projection { cube, choices } = project(terms, point, reasons, &chooser.variables());
+        let inputs = chooser.witness(terms, &choices);
+        let literals = without_equalities(terms, &cube);
+        let goal = terms.and(goals);
+        let wins = inputs.apply(terms, goal);
+        let fails = terms.not(wins);
+        let literals = alive.scoped(&[fails], |alive| {
+            if alive.is_satisfiable(p, &literals)? {
+                return Err(Stop::solver("a projection was wrong"));
+            }
+            let core = alive.core(&literals);
+            alive.shrink(p, &[], core)
+        })?;
+        Ok(Self {
+            region: p.terms.and(literals.iter().copied()),
+            forcing: p.terms.and(forcing.iter().copied()),
+            literals,
+            inputs,
+            causes: Vec::new(),
+        })
+    }
+
+    /// Re-checks that the move exists in every state of the cube that is still `alive`.
+    pub fn recheck(&self, p: &mut Prover, legal: &[Term], alive: &mut Solver) -> Attempt<()> {
+        let goal = p.terms.and(legal.iter().copied().chain([self.forcing]));
+        let wins = self.inputs.apply(&mut p.terms, goal);
+        let fails = p.terms.not(wins);
+        alive.refute(p, &[self.region, fails])?;
+        alive.assert(p.terms.not(self.region));
+        Ok(())
+    }
+}

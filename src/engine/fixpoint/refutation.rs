@@ -1,0 +1,184 @@
+//! The proof that a game is unrealizable, and its re-check.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use super::{Lost, Ramp};
+use crate::contract::{Evaluator, Sort, Substitution, Term, Terms};
+use crate::engine::one_step::Stuck;
+use crate::engine::{Game, Step, invariants};
+use crate::outcome::Engine;
+use crate::solver::{Attempt, Prover, Solver};
+
+/// From each stage, the environment gets the component stuck or forces it into an earlier stage.
+#[derive(Clone)]
+pub enum Stage {
+    Layer(Vec<Lost>),
+    Ramp(Ramp),
+}
+
+impl Stage {
+    pub fn cubes(&self) -> &[Lost] {
+        match self {
+            Self::Layer(cubes) => cubes,
+            Self::Ramp(ramp) => &ramp.regions,
+        }
+    }
+
+    pub fn region(&self, terms: &mut Terms) -> Term {
+        terms.or(self.cubes().iter().map(|cube| cube.region))
+    }
+}
+
+#[derive(Clone)]
+pub struct Refutation {
+    pub engine: Engine,
+    pub game: Game,
+    /// Whether `game` is all of the game that was asked about, and not just one group.
+    pub is_whole: bool,
+    pub invariant: Term,
+    pub stages: Vec<Stage>,
+    /// First inputs that get the component stuck or force it into some stage.
+    pub opening: Evaluator,
+    opening_causes: Vec<Term>,
+}
+
+impl Refutation {
+    pub(super) fn checked(
+        p: &mut Prover,
+        game: &Game,
+        invariant: Term,
+        stages: Vec<Stage>,
+        opening: Stuck,
+    ) -> Attempt<Self> {
+        let mut refutation = Self {
+            engine: Engine::Fixpoint,
+            game: game.clone(),
+            is_whole: true,
+            invariant,
+            stages,
+            opening: opening.point,
+            opening_causes: opening.core,
+        };
+        invariants::recheck(p, game, invariant)?;
+        let mut check = Check::new(&game.later, invariant);
+        for stage in &refutation.stages {
+            check.stage(p, stage)?;
+        }
+        refutation.recheck_opening(p)?;
+        Ok(refutation)
+    }
+
+    /// Formulas that fix every input of the first step.
+    pub fn opening_pins(&mut self, terms: &mut Terms) -> Vec<Term> {
+        let mut inputs = terms.leaves(self.game.first.roots());
+        inputs.retain(|leaf| !self.game.outputs.contains(leaf));
+        (inputs.into_iter().map(|input| self.opening.pinned(terms, input))).collect()
+    }
+
+    /// What the first outputs must satisfy to escape, as none does after the opening.
+    pub fn opening_goals(&self, terms: &mut Terms) -> Vec<Term> {
+        let mut successor = self.game.first.successor();
+        let escapes = (self.stages.iter().flat_map(Stage::cubes)).map(|cube| {
+            let entered = successor.apply(terms, cube.region);
+            terms.not(entered)
+        });
+        self.game.first.goals().chain(escapes).collect()
+    }
+
+    fn recheck_opening(&mut self, p: &mut Prover) -> Attempt<()> {
+        let mut solver = Solver::with(&self.opening_pins(&mut p.terms));
+        let legal = p.terms.and(self.game.first.assumptions.iter().copied());
+        let goals = self.opening_goals(&mut p.terms);
+        let escape = p.terms.and(goals);
+        let illegal_or_escapes = p.terms.implies(legal, escape);
+        solver.refute(p, &[illegal_or_escapes])
+    }
+
+    /// The guarantees that the proof seems to rest on. Only a new check can confirm that.
+    pub fn suspects(&self, terms: &mut Terms) -> BTreeSet<usize> {
+        let mut needed: FxHashSet<Term> = self.opening_causes.iter().copied().collect();
+        let mut successors = self.game.steps().map(Step::successor);
+        for stage in self.stages.iter().rev() {
+            for cube in stage.cubes() {
+                let escape = terms.not(cube.region);
+                if successors.iter_mut().any(|s| needed.contains(&s.apply(terms, escape))) {
+                    needed.extend(&cube.causes);
+                }
+            }
+            if let Stage::Ramp(ramp) = stage {
+                let moves = ramp.phases.iter().flat_map(|phase| &phase.moves);
+                needed.extend(moves.flat_map(|cube| &cube.causes));
+            }
+        }
+        (self.game.steps().into_iter().flat_map(|step| &step.guarantees))
+            .filter(|part| needed.contains(&part.term))
+            .filter_map(|part| part.clause)
+            .collect()
+    }
+}
+
+struct Check<'a> {
+    step: &'a Step,
+    successor: Substitution,
+    /// The states that no stage so far has.
+    alive: Solver,
+    /// The legal steps that meet the guarantees and avoid the stages so far.
+    escapes: Solver,
+}
+
+impl<'a> Check<'a> {
+    fn new(step: &'a Step, invariant: Term) -> Self {
+        Self {
+            step,
+            successor: step.successor(),
+            alive: Solver::with(&[invariant]),
+            escapes: Solver::with(&Vec::from_iter(step.clauses().chain([invariant]))),
+        }
+    }
+
+    fn stage(&mut self, p: &mut Prover, stage: &Stage) -> Attempt<()> {
+        match stage {
+            Stage::Layer(cubes) => self.moves(p, cubes, Term::FALSE)?,
+            Stage::Ramp(ramp) => self.ramp(p, ramp)?,
+        }
+        let region = stage.region(&mut p.terms);
+        let entered = self.successor.apply(&mut p.terms, region);
+        self.escapes.assert(p.terms.not(entered));
+        Ok(())
+    }
+
+    /// Each cube has its move, and the move leads to `target` or to an earlier stage.
+    fn moves(&mut self, p: &mut Prover, cubes: &[Lost], target: Term) -> Attempt<()> {
+        let entered = self.successor.apply(&mut p.terms, target);
+        let avoided = p.terms.not(entered);
+        for cube in cubes {
+            cube.recheck(p, &self.step.assumptions, &mut self.alive)?;
+            self.escapes.refute(p, &[cube.forcing, avoided])?;
+        }
+        Ok(())
+    }
+
+    fn ramp(&mut self, p: &mut Prover, ramp: &Ramp) -> Attempt<()> {
+        let terms = &mut p.terms;
+        let members = terms.or(ramp.phases.iter().map(|phase| phase.members));
+        let [zero, one] = [0, 1].map(|n| terms.number(n, Sort::Int));
+        let previous = terms.subtract(ramp.rank, one);
+        let base = terms.replace(members, ramp.rank, zero);
+        let mut target = terms.replace(members, ramp.rank, previous);
+        self.alive.refute(p, &[base])?;
+        for phase in &ramp.phases {
+            self.alive.push();
+            self.alive.assert_all(&[ramp.range, phase.members]);
+            self.moves(p, &phase.moves, target)?;
+            self.alive.refute(p, &[])?;
+            self.alive.pop();
+            target = p.terms.or([target, phase.members]);
+        }
+        for region in &ramp.regions {
+            region.recheck(p, &[ramp.range, members], &mut self.alive)?;
+        }
+        Ok(())
+    }
+}

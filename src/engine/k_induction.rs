@@ -1,0 +1,148 @@
+//! The paper's implemented algorithm: the simplified base check and the extend check.
+
+use super::invariants::{self, Guesses};
+use super::{Decision, Game, OneStep, Progress, Step, fixpoint};
+use crate::contract::{Evaluator, Substitution, Term, Terms};
+use crate::outcome::{Engine, Reason};
+use crate::solver::{Attempt, Prover, Stop};
+
+pub fn solve(p: &mut Prover, game: &Game, max_depth: u64, progress: Progress) -> Attempt<Decision> {
+    let Some(run) = search(p, game, Term::TRUE, max_depth, progress)? else {
+        return Ok(Decision::Realizable(Engine::KInduction));
+    };
+    // The run shows that some component gets stuck. The exact base check says whether all do.
+    Ok(match fixpoint::refute_within(p, game, run.len() as u64, None) {
+        Ok(Some(mut refutation)) => {
+            refutation.engine = Engine::KInduction;
+            Decision::Unrealizable(refutation)
+        }
+        unconfirmed => Decision::Unknown {
+            stop: unconfirmed.err().unwrap_or(Stop::Unknown(Reason::Unconfirmed)),
+            suspicion: Some(run),
+        },
+    })
+}
+
+/// The portfolio's version, which has invariants and only ever proves realizability.
+pub fn prove(p: &mut Prover, game: &Game, max_depth: u64, progress: Progress) -> Attempt<Decision> {
+    let invariant = invariants::find(p, game, Guesses::Pairs)?;
+    if search(p, game, invariant, max_depth, progress)?.is_some() {
+        return Err(Stop::Unknown(Reason::Unconfirmed));
+    }
+    invariants::recheck(p, game, invariant)?;
+    Ok(Decision::Realizable(Engine::KInduction))
+}
+
+/// A run that gets stuck, or `None` once both checks hold.
+fn search(
+    p: &mut Prover,
+    game: &Game,
+    invariant: Term,
+    max_depth: u64,
+    progress: Progress,
+) -> Attempt<Option<Vec<Vec<Term>>>> {
+    let mut consistency = OneStep::new(&game.outputs, &game.first.assumptions);
+    consistency.aim(&mut p.terms, game.first.goals());
+    if let Some(mut stuck) = consistency.find_stuck(p, &[])? {
+        let frame = Frame::original(&p.terms, &game.first);
+        return Ok(Some(vec![frame.pins(&mut p.terms, &mut stuck.point)]));
+    }
+    consistency.recheck(p, &[])?;
+    let mut paths = Paths::new(&mut p.terms, game, invariant);
+    for depth in 0..=max_depth {
+        progress(depth + 1);
+        if paths.extend_check(p)? {
+            return Ok(None);
+        } else if let Some(run) = paths.base_check(p)? {
+            return Ok(Some(run));
+        }
+        paths.lengthen(&mut p.terms);
+    }
+    Err(Stop::Unknown(Reason::Depth))
+}
+
+/// Paths that lead up to one more step. They grow backwards, so that the last step keeps its
+/// variables and its witnesses serve both checks at every depth.
+pub struct Paths<'a> {
+    game: &'a Game,
+    invariant: Term,
+    query: OneStep,
+    /// The last step comes first.
+    frames: Vec<Frame>,
+}
+
+/// Pairs the leaves of a step with the variables that stand for them in a path.
+struct Frame(Vec<(Term, Term)>);
+
+impl Frame {
+    fn original(terms: &Terms, step: &Step) -> Self {
+        let leaves = terms.leaves(step.roots().chain(step.next.keys().copied()));
+        Self(leaves.into_iter().map(|leaf| (leaf, leaf)).collect())
+    }
+
+    fn renaming(&self) -> Substitution {
+        self.0.iter().copied().collect()
+    }
+
+    fn pins(&self, terms: &mut Terms, model: &mut Evaluator) -> Vec<Term> {
+        let mut pin = |&(leaf, variable): &(Term, Term)| {
+            let value = model.constant(terms, variable);
+            terms.equal(leaf, value)
+        };
+        self.0.iter().map(&mut pin).collect()
+    }
+}
+
+impl<'a> Paths<'a> {
+    pub fn new(terms: &mut Terms, game: &'a Game, invariant: Term) -> Self {
+        let mut query = OneStep::new(&game.outputs, &game.later.assumptions);
+        query.aim(terms, game.later.goals());
+        query.restrict(invariant);
+        Self {
+            game,
+            invariant,
+            query,
+            frames: vec![Frame::original(terms, &game.later)],
+        }
+    }
+
+    /// Whether every path of this length, from any state, can take one more step.
+    pub fn extend_check(&mut self, p: &mut Prover) -> Attempt<bool> {
+        let holds = self.query.find_stuck(p, &[])?.is_none();
+        if holds {
+            self.query.recheck(p, &[])?;
+        }
+        Ok(holds)
+    }
+
+    /// A stuck run that has a first step and then a path of this length.
+    fn base_check(&mut self, p: &mut Prover) -> Attempt<Option<Vec<Vec<Term>>>> {
+        let (frame, started) = self.step_before(&mut p.terms, &self.game.first, Term::TRUE);
+        let Some(mut stuck) = self.query.find_stuck(p, &[started])? else {
+            return self.query.recheck(p, &[started]).map(|()| None);
+        };
+        let frames = std::iter::once(&frame).chain(self.frames.iter().rev());
+        Ok(Some(frames.map(|frame| frame.pins(&mut p.terms, &mut stuck.point)).collect()))
+    }
+
+    pub fn lengthen(&mut self, terms: &mut Terms) {
+        let (frame, taken) = self.step_before(terms, &self.game.later, self.invariant);
+        self.query.restrict(taken);
+        self.frames.push(frame);
+    }
+
+    /// A copy of `step` that leads to the start of the path.
+    fn step_before(&self, terms: &mut Terms, step: &Step, invariant: Term) -> (Frame, Term) {
+        let mut frame = Frame::original(terms, step);
+        for (_, variable) in &mut frame.0 {
+            *variable = terms.fresh(terms.sort(*variable));
+        }
+        let (mut before, mut after) = (frame.renaming(), self.frames[self.frames.len() - 1].renaming());
+        let mut taken = before.apply_all(terms, &Vec::from_iter(step.clauses().chain([invariant])));
+        for (&register, &next) in &step.next {
+            let (stored, value) = (after.apply(terms, register), before.apply(terms, next));
+            taken.push(terms.equal(stored, value));
+        }
+        (frame, terms.and(taken))
+    }
+}

@@ -1,0 +1,83 @@
+//! Cubes: conjunctions of literals in normal form.
+
+use crate::contract::{Linear, Number, Op, Relation, Term, Terms};
+
+/// A comparison in normal form, `sum ⋈ limit`.
+pub struct Bound<'a> {
+    pub op: Op,
+    pub positive: bool,
+    pub sum: Term,
+    pub limit: &'a Number,
+}
+
+impl<'a> Bound<'a> {
+    pub fn of(terms: &'a Terms, literal: Term) -> Option<Self> {
+        let (atom, positive) = terms.polarity(literal);
+        match (terms.op(atom)?, terms.operands(atom)) {
+            (op @ (Op::Le | Op::Lt | Op::Eq), &[sum, limit]) => Some(Self {
+                op,
+                positive,
+                sum,
+                limit: terms.as_number(limit)?,
+            }),
+            _ => None,
+        }
+    }
+}
+
+/// Whether literal `strong` implies literal `weak`, as far as their form shows.
+pub fn implies(terms: &Terms, strong: Term, weak: Term) -> bool {
+    if strong == weak {
+        return true;
+    }
+    let (Some(strong), Some(weak)) = (Bound::of(terms, strong), Bound::of(terms, weak)) else {
+        return false;
+    };
+    if strong.sum != weak.sum || !strong.positive {
+        return false;
+    }
+    match (strong.op, weak.op, weak.positive) {
+        (Op::Eq, Op::Eq, false) => strong.limit != weak.limit,
+        (_, Op::Le, true) | (Op::Lt, Op::Lt, true) | (Op::Lt, Op::Eq, false) => {
+            strong.limit <= weak.limit
+        }
+        (_, Op::Lt, true) | (_, Op::Eq, false) => strong.limit < weak.limit,
+        _ => false,
+    }
+}
+
+/// Whether cube `large` contains cube `small`, as far as their form shows.
+pub fn subsumes(terms: &Terms, large: &[Term], small: &[Term]) -> bool {
+    (large.iter()).all(|&weak| small.iter().any(|&strong| implies(terms, strong, weak)))
+}
+
+/// The same cube in ascending order, without the literals that others imply.
+pub fn without_implied(terms: &Terms, mut cube: Vec<Term>) -> Vec<Term> {
+    cube.sort_unstable();
+    cube.dedup();
+    let bounds: Vec<Term> = (cube.iter().copied())
+        .filter(|&literal| Bound::of(terms, literal).is_some())
+        .collect();
+    cube.retain(|&weak| {
+        let stronger = |&strong: &Term| strong != weak && implies(terms, strong, weak);
+        weak != Term::TRUE && (bounds.binary_search(&weak).is_err() || !bounds.iter().any(stronger))
+    });
+    cube
+}
+
+/// Writes each equation as two bounds, so that one of them can be dropped.
+pub fn without_equalities(terms: &mut Terms, cube: &[Term]) -> Vec<Term> {
+    let mut bounds = Vec::new();
+    for &literal in cube {
+        let is_congruence =
+            Bound::of(terms, literal).is_some_and(|bound| terms.op(bound.sum) == Some(Op::Mod));
+        match Linear::comparison(terms, literal) {
+            Some((difference, Relation::Equal)) if !is_congruence => {
+                bounds.push(difference.compare(terms, Relation::AtMost));
+                bounds.push(difference.negated().compare(terms, Relation::AtMost));
+            }
+            _ => bounds.push(literal),
+        }
+    }
+    without_implied(terms, bounds)
+}

@@ -1,0 +1,11 @@
+//! Generalises one model to a region, with no solver.
+
+mod cube;
+mod implicant;
+mod project;
+mod witness;
+
+pub use cube::{Bound, implies, subsumes, without_equalities, without_implied};
+pub use implicant::implicant;
+pub use project::{Projection, project};
+pub use witness::{Chooser, Witness};

@@ -1,0 +1,186 @@
+//! The one-step question: does every legal input have an output that meets the goals?
+//!
+//! One solver proposes a state and an input that no known witness covers. The other replies.
+
+use std::collections::BTreeSet;
+
+use indexmap::IndexSet;
+
+use super::logic::{Chooser, Witness, implicant, project};
+use crate::contract::{Evaluator, Sort, Term, Terms};
+use crate::solver::{Answer, Attempt, Prover, Solver, Stop};
+
+/// Projection of nonlinear terms need not converge. After this many rounds, a point must do.
+const NONLINEAR_ROUNDS: usize = 6;
+
+pub struct OneStep {
+    outputs: BTreeSet<Term>,
+    /// Holds at every point that is asked about.
+    context: Vec<Term>,
+    proposer: Solver,
+    replier: Solver,
+    goals: Vec<Term>,
+    /// The leaves of the goals that are not outputs.
+    seen: Vec<Term>,
+    chooser: Option<Chooser>,
+    /// Witnesses that cover part of the current goals.
+    active: Vec<Witness>,
+    /// Witnesses for the goals before these, which often still work.
+    spare: Vec<Witness>,
+}
+
+/// A state and a legal input with no reply.
+pub struct Stuck {
+    pub point: Evaluator,
+    /// Goals that cannot all be met there.
+    pub core: Vec<Term>,
+}
+
+impl OneStep {
+    pub fn new(outputs: &BTreeSet<Term>, context: &[Term]) -> Self {
+        let mut proposer = Solver::with(context);
+        proposer.push();
+        Self {
+            outputs: outputs.clone(),
+            context: context.to_vec(),
+            proposer,
+            replier: Solver::default(),
+            goals: Vec::new(),
+            seen: Vec::new(),
+            chooser: None,
+            active: Vec::new(),
+            spare: Vec::new(),
+        }
+    }
+
+    /// Sets the goals, and lifts every restriction.
+    pub fn aim(&mut self, terms: &mut Terms, goals: impl IntoIterator<Item = Term>) {
+        self.goals = goals.into_iter().filter(|&goal| goal != Term::TRUE).collect();
+        self.proposer.pop();
+        self.proposer.push();
+        self.spare = std::mem::take(&mut self.active);
+        self.seen = terms.leaves(self.goals.iter().copied());
+        self.seen.retain(|leaf| !self.outputs.contains(leaf));
+        let chooser = Chooser::new(terms, &self.goals, |leaf| self.outputs.contains(&leaf));
+        let guess = chooser.guess(terms);
+        self.cover(terms, &guess);
+        self.chooser = Some(chooser);
+    }
+
+    /// From now on, asks only about points where `formula` holds.
+    pub fn restrict(&mut self, formula: Term) {
+        self.proposer.assert(formula);
+    }
+
+    pub fn find_stuck(&mut self, p: &mut Prover, assumed: &[Term]) -> Attempt<Option<Stuck>> {
+        while let Some(mut point) = self.proposer.model(p, assumed)? {
+            let hopeless = |&goal: &Term| !self.reads_outputs(goal) && !point.holds(&p.terms, goal);
+            if let Some(goal) = self.goals.iter().copied().find(hopeless) {
+                let core = vec![goal];
+                return Ok(Some(Stuck { point, core }));
+            }
+            let reusable = (self.spare.iter()).position(|w| self.works(&p.terms, w, &mut point));
+            let witness = match reusable {
+                Some(at) => self.spare.remove(at),
+                None => match self.reply(p, &mut point)? {
+                    Answer::Unsat(core) => return Ok(Some(Stuck { point, core })),
+                    Answer::Sat(mut reply) => self.witness(&mut p.terms, &mut reply, &mut point)?,
+                },
+            };
+            self.cover(&mut p.terms, &witness);
+            self.active.push(witness);
+        }
+        Ok(None)
+    }
+
+    /// After [`Self::find_stuck`] found nothing, asks again in a fresh solver. What it asks is
+    /// only the context, the restrictions, and that no witness meets the goals.
+    pub fn recheck(&self, p: &mut Prover, assumed: &[Term]) -> Attempt<()> {
+        Solver::with(self.proposer.assertions()).refute(p, assumed)
+    }
+
+    fn reads_outputs(&self, term: Term) -> bool {
+        (self.chooser.as_ref()).is_some_and(|chooser| chooser.reads_variables(term))
+    }
+
+    fn cover(&mut self, terms: &mut Terms, witness: &Witness) {
+        let goal = terms.and(self.goals.iter().copied());
+        let met = witness.apply(terms, goal);
+        self.proposer.assert(terms.not(met));
+    }
+
+    fn works(&self, terms: &Terms, witness: &Witness, point: &mut Evaluator) -> bool {
+        let seen = self.seen.iter().map(|&leaf| (leaf, leaf));
+        let values = seen.chain(witness.0.iter().copied());
+        let mut played = Evaluator::new(values.map(|(leaf, t)| (leaf, point.value(terms, t).clone())));
+        let chosen = |output: &Term| witness.0.iter().any(|(variable, _)| variable == output);
+        self.goals.iter().all(|&goal| played.holds(terms, goal))
+            && (self.chooser.iter()).all(|chooser| chooser.variables().iter().all(chosen))
+    }
+
+    fn reply(&mut self, p: &mut Prover, point: &mut Evaluator) -> Attempt<Answer> {
+        let pins: Vec<Term> = (self.seen.iter().map(|&l| point.pinned(&mut p.terms, l))).collect();
+        self.replier.prepare(p, &self.goals);
+        (self.replier).scoped(&pins, |replier| replier.check(p, &self.goals))
+    }
+
+    fn witness(
+        &self,
+        terms: &mut Terms,
+        reply: &mut Evaluator,
+        point: &mut Evaluator,
+    ) -> Attempt<Witness> {
+        (self.chooser.as_ref())
+            .map(|chooser| chooser.generalise(terms, reply))
+            .filter(|witness| self.works(terms, witness, point))
+            .ok_or(Stop::solver("a reply did not meet the guarantees"))
+    }
+
+    /// Formulas that hold at the stuck point, and that leave no reply wherever the context holds.
+    pub fn widen(&mut self, p: &mut Prover, stuck: &mut Stuck) -> Attempt<Vec<Term>> {
+        let Stuck { point, core } = stuck;
+        let readers = (p.terms).readers(core.iter().copied(), |leaf| self.outputs.contains(&leaf));
+        if readers.is_empty() {
+            let met = p.terms.and(core.iter().copied());
+            return Ok(vec![p.terms.not(met)]);
+        }
+        let open = |term| readers.contains(&term);
+        let cone = p.terms.cone_until(core.iter().copied(), |term| !open(term));
+        let outputs: Vec<Term> = cone.iter().copied().filter(|&t| p.terms.is_leaf(t)).collect();
+        let is_nonlinear = cone.iter().any(|&term| p.terms.is_nonlinear(term));
+        let operands = cone.iter().flat_map(|&term| p.terms.operands(term));
+        let conditions: Vec<Term> = (operands.chain(core.iter()).copied())
+            .filter(|&term| !open(term) && p.terms.sort(term) == Sort::Bool)
+            .collect();
+        let mut cube: IndexSet<Term> =
+            conditions.into_iter().map(|term| point.pinned(&mut p.terms, term)).collect();
+
+        let context = [&self.context[..], &core[..]].concat();
+        self.replier.prepare(p, &context);
+        let seen = &self.seen;
+        self.replier.scoped(&[], |replier| {
+            for round in 0.. {
+                let literals: Vec<Term> = cube.iter().copied().collect();
+                let mut reply = match replier.check(p, &[&context[..], &literals].concat())? {
+                    Answer::Sat(reply) => reply,
+                    Answer::Unsat(mut used) => {
+                        used.retain(|literal| cube.contains(literal));
+                        return replier.shrink(p, &context, used);
+                    }
+                };
+                let reasons = implicant(&mut p.terms, &mut reply, core, open, open);
+                let mut answered = project(&mut p.terms, &mut reply, reasons, &outputs).cube;
+                answered.retain(|&literal| !point.holds(&p.terms, literal));
+                if is_nonlinear && round >= NONLINEAR_ROUNDS {
+                    cube.extend(seen.iter().map(|&leaf| point.pinned(&mut p.terms, leaf)));
+                } else {
+                    cube.extend(answered.into_iter().map(|literal| p.terms.not(literal)));
+                }
+                if cube.len() == literals.len() {
+                    break;
+                }
+            }
+            Err(Stop::solver("a stuck point did not generalise"))
+        })
+    }
+}

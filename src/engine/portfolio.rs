@@ -1,0 +1,242 @@
+//! Decides a whole game: shrinks it, splits it, tries each group briefly, and races the rest.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::decompose::{Decomposition, Group, Scope};
+use super::invariants::Guesses;
+use super::race::{Algorithm, Race};
+use super::{Decision, Game, Progress, fixpoint, k_induction, simplify, viability};
+use crate::outcome::{Detail, Engine, Options, Reason};
+use crate::solver::{Attempt, Prover, Stop};
+
+/// Most groups need far fewer, and so never pay for a thread.
+const BRIEF_QUERIES: u64 = 800;
+
+pub struct Decider {
+    options: Options,
+    /// Explanations ask about the same groups again and again.
+    realizable: FxHashMap<Game, Engine>,
+}
+
+struct Task {
+    group: Group,
+    scope: Scope,
+    game: Game,
+}
+
+/// One call's way through the groups of a game.
+struct Agenda<'a> {
+    parts: Decomposition<'a>,
+    untried: VecDeque<Task>,
+    hard: Vec<Task>,
+    /// Groups that are realizable only thanks to assumptions that other groups' outputs steer.
+    entangled: Option<Group>,
+    merged: bool,
+    engine: Engine,
+    unknown: Option<Decision>,
+}
+
+impl Decider {
+    pub fn new(options: &Options) -> Self {
+        Self {
+            options: options.clone(),
+            realizable: FxHashMap::default(),
+        }
+    }
+
+    pub fn decide(&mut self, p: &mut Prover, game: Game, progress: Progress) -> Decision {
+        self.run(p, game, Some(progress))
+    }
+
+    /// Gives up where [`Self::decide`] would start threads.
+    pub fn decide_briefly(&mut self, p: &mut Prover, game: Game) -> Decision {
+        self.run(p, game, None)
+    }
+
+    fn run(&mut self, p: &mut Prover, game: Game, patient: Option<Progress>) -> Decision {
+        let game = simplify(&mut p.terms, game);
+        let mut agenda = Agenda::new(p, &game, self.options.engine);
+        let algorithms = algorithms(self.options.engine);
+        loop {
+            while let Some(task) = agenda.untried.pop_front() {
+                let decision = match self.realizable.get(&task.game) {
+                    Some(&engine) => Ok(Decision::Realizable(engine)),
+                    None => p.briefly(BRIEF_QUERIES, |p| {
+                        algorithms[0](p, &task.game, self.options.max_depth, &|_| {})
+                    }),
+                };
+                match decision {
+                    Ok(decision @ (Decision::Realizable(_) | Decision::Unrealizable(_))) => {
+                        if let Some(refutation) = self.settle(p, &mut agenda, task, decision) {
+                            return refutation;
+                        }
+                    }
+                    _ => agenda.hard.push(task),
+                }
+            }
+            if agenda.hard.is_empty() {
+                if agenda.unknown.is_some() || !agenda.merge_entangled(p) {
+                    return agenda.unknown.unwrap_or(Decision::Realizable(agenda.engine));
+                }
+            } else if let Some(progress) = patient {
+                if let Some(decision) = self.race(p, &mut agenda, algorithms, progress) {
+                    return decision;
+                }
+            } else {
+                return Stop::Effort.into();
+            }
+        }
+    }
+
+    fn race(
+        &mut self,
+        p: &mut Prover,
+        agenda: &mut Agenda,
+        algorithms: &[Algorithm],
+        progress: Progress,
+    ) -> Option<Decision> {
+        if let Err(stop) = p.in_time() {
+            return Some(agenda.unknown.take().unwrap_or(stop.into()));
+        }
+        let race = Race {
+            algorithms,
+            max_depth: self.options.max_depth,
+            games_at_once: self.options.threads.clamp(2, 4),
+            waits_for_order: self.options.detail > Detail::Verdict,
+        };
+        let tasks = std::mem::take(&mut agenda.hard);
+        // Steps that are safe for every group are safe for all only if the groups are independent.
+        let counts = agenda.unknown.is_none()
+            && agenda.entangled.is_none()
+            && (agenda.merged || !agenda.is_steered() || tasks.iter().all(|t| t.scope != Scope::All));
+        let games: Vec<&Game> = tasks.iter().map(|task| &task.game).collect();
+        let finishes = race.run(p, &games, if counts { progress } else { &|_| {} });
+        // Each thread has made terms of its own, and only one thread's can be kept.
+        let is_refuted = |d: &Decision| matches!(d, Decision::Unrealizable(_));
+        let kept = (finishes.iter().position(|f| f.as_ref().is_some_and(|f| is_refuted(&f.decision))))
+            .or(finishes.iter().position(|f| {
+                f.as_ref().is_some_and(|f| matches!(f.decision, Decision::Unknown { .. }))
+            }));
+        for (at, (task, finish)) in tasks.into_iter().zip(finishes).enumerate() {
+            let Some(mut finish) = finish.filter(|f| kept == Some(at) || !is_refuted(&f.decision)) else {
+                agenda.hard.push(task);
+                continue;
+            };
+            match (finish.terms, &mut finish.decision) {
+                (Some(terms), _) if kept == Some(at) => p.terms = terms,
+                (_, Decision::Unknown { suspicion, .. }) => *suspicion = None,
+                _ => {}
+            }
+            if let Some(refutation) = self.settle(p, agenda, task, finish.decision) {
+                return Some(refutation);
+            }
+        }
+        None
+    }
+
+    /// Returns the decision if it settles the whole game.
+    fn settle(&mut self, p: &mut Prover, agenda: &mut Agenda, task: Task, decision: Decision) -> Option<Decision> {
+        match decision {
+            Decision::Realizable(engine) => {
+                if engine != Engine::Fixpoint {
+                    agenda.engine = engine;
+                }
+                if task.scope == Scope::All && agenda.is_steered() && !agenda.merged {
+                    let entangled = agenda.entangled.get_or_insert_default();
+                    if !task.group.steers_assumptions() {
+                        entangled.absorb(&task.group);
+                    }
+                }
+                self.realizable.insert(task.game, engine);
+            }
+            Decision::Unrealizable(mut refutation) => match agenda.widened(p, task) {
+                Some(wider) => agenda.untried.push_front(wider),
+                None => {
+                    refutation.is_whole = agenda.parts.groups.len() == 1;
+                    return Some(Decision::Unrealizable(refutation));
+                }
+            },
+            unknown => _ = agenda.unknown.get_or_insert(unknown),
+        }
+        None
+    }
+}
+
+impl<'a> Agenda<'a> {
+    fn new(p: &Prover, game: &'a Game, engine: Engine) -> Self {
+        let parts = Decomposition::new(&p.terms, game);
+        let task = |group: &Group| Task {
+            group: group.clone(),
+            scope: Scope::Own,
+            game: parts.game(&p.terms, group, Scope::Own),
+        };
+        Self {
+            untried: parts.groups.iter().map(task).collect(),
+            parts,
+            hard: Vec::new(),
+            entangled: None,
+            merged: false,
+            engine: if engine == Engine::Auto { Engine::Fixpoint } else { engine },
+            unknown: None,
+        }
+    }
+
+    fn is_steered(&self) -> bool {
+        self.parts.groups.iter().any(Group::steers_assumptions)
+    }
+
+    /// The refuted task with more assumptions, unless no more can matter.
+    fn widened(&self, p: &mut Prover, task: Task) -> Option<Task> {
+        if let Some(lacking) = self.parts.unrelated_assumptions(&p.terms, &task.game)
+            && lacking.iter().all(|list| matches!(p.satisfy(list), Ok(Some(_))))
+        {
+            return None;
+        }
+        let connected = self.parts.game(&p.terms, &task.group, Scope::Connected);
+        let (scope, game) = match task.scope {
+            Scope::All => return None,
+            Scope::Own if connected != task.game => (Scope::Connected, connected),
+            _ => (Scope::All, self.parts.game(&p.terms, &task.group, Scope::All)),
+        };
+        Some(Task { scope, game, ..task })
+    }
+
+    /// Queues the entangled groups as one, with every group that steers an assumption.
+    fn merge_entangled(&mut self, p: &Prover) -> bool {
+        let Some(mut group) = self.entangled.take() else {
+            return false;
+        };
+        let steering = self.parts.groups.iter().filter(|group| group.steers_assumptions());
+        steering.for_each(|other| group.absorb(other));
+        self.merged = true;
+        self.untried.push_back(Task {
+            game: self.parts.game(&p.terms, &group, Scope::All),
+            scope: Scope::All,
+            group,
+        });
+        true
+    }
+}
+
+fn algorithms(engine: Engine) -> &'static [Algorithm] {
+    fn plain_fixpoint(p: &mut Prover, game: &Game, _: u64, progress: Progress) -> Attempt<Decision> {
+        fixpoint::solve(p, game, Guesses::Simple, progress)
+    }
+    /// When k-induction has ended, its core tries the fixpoint with more invariants.
+    fn second_opinion(p: &mut Prover, game: &Game, depth: u64, progress: Progress) -> Attempt<Decision> {
+        k_induction::prove(p, game, depth, progress).or_else(|_| {
+            match fixpoint::solve(p, game, Guesses::Pairs, progress)? {
+                proof @ Decision::Realizable(_) => Ok(proof),
+                _ => Err(Stop::Unknown(Reason::Unconfirmed)),
+            }
+        })
+    }
+    match engine {
+        Engine::Auto => &[plain_fixpoint, second_opinion],
+        Engine::Fixpoint => &[plain_fixpoint],
+        Engine::KInduction => &[k_induction::solve],
+        Engine::Viability => &[viability::solve],
+    }
+}

@@ -1,0 +1,141 @@
+//! The only folder that names Z3: terms go in, models and unsatisfiable cores come out.
+
+mod query;
+mod translate;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use crate::contract::{Evaluator, Term, Terms};
+use crate::outcome::Reason;
+pub use query::{Answer, Solver};
+use translate::Translation;
+
+/// Z3 and the walks over numeric terms recurse as deep as a term is nested.
+pub const STACK_BYTES: usize = 256 << 20;
+
+/// Why work ended without an answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The allowance is spent. Unlike time, that happens at the same point in every run.
+    Effort,
+    Unknown(Reason),
+}
+
+pub type Attempt<T> = Result<T, Stop>;
+
+impl Stop {
+    pub fn solver(message: &str) -> Self {
+        Self::Unknown(Reason::Solver(message.to_owned()))
+    }
+
+    pub fn into_reason(self) -> Reason {
+        match self {
+            Self::Effort => Reason::Time,
+            Self::Unknown(reason) => reason,
+        }
+    }
+}
+
+/// One thread's terms, their images in Z3, and its limits.
+pub struct Prover {
+    pub terms: Terms,
+    pub deadline: Instant,
+    translation: Translation,
+    cancelled: Arc<AtomicBool>,
+    queries_left: u64,
+    /// Z3's resource units for one query. Zero is no limit.
+    query_units: u32,
+}
+
+impl Prover {
+    /// Nothing interrupts this prover, so each query has a bound of some seconds' work.
+    pub fn new(terms: Terms, deadline: Instant) -> Self {
+        Self {
+            terms,
+            deadline,
+            translation: Translation::default(),
+            cancelled: Arc::default(),
+            queries_left: u64::MAX,
+            query_units: 20_000_000,
+        }
+    }
+
+    /// Runs `work` with unbounded queries, and interrupts it once `cancelled` is set.
+    pub fn interruptible<T>(
+        terms: Terms,
+        deadline: Instant,
+        cancelled: Arc<AtomicBool>,
+        work: impl FnOnce(Self) -> T,
+    ) -> T {
+        let context = z3::Context::thread_local();
+        let handle = context.handle();
+        let prover = Self {
+            cancelled: cancelled.clone(),
+            query_units: 0,
+            ..Self::new(terms, deadline)
+        };
+        std::thread::scope(|scope| {
+            let (_running, ended) = mpsc::channel::<()>();
+            scope.spawn(move || {
+                let pause = Duration::from_millis(10);
+                while ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+                    if cancelled.load(Ordering::SeqCst) {
+                        handle.interrupt();
+                    }
+                }
+            });
+            work(prover)
+        })
+    }
+
+    /// Runs `work` with at most `queries` small queries.
+    pub fn briefly<T>(&mut self, queries: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let units = std::mem::replace(&mut self.query_units, 300_000);
+        let result = self.allowing(queries, work);
+        self.query_units = units;
+        result
+    }
+
+    /// Runs `work` with at most `queries` queries.
+    pub fn allowing<T>(&mut self, queries: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let granted = queries.min(self.queries_left);
+        let kept = self.queries_left - granted;
+        self.queries_left = granted;
+        let result = work(self);
+        self.queries_left += kept;
+        result
+    }
+
+    /// Runs `work` with one `parts`th of the time that is left.
+    pub fn sharing_time<T>(&mut self, parts: u32, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (now, deadline) = (Instant::now(), self.deadline);
+        self.deadline = now + deadline.saturating_duration_since(now) / parts;
+        let result = work(self);
+        self.deadline = deadline;
+        result
+    }
+
+    pub fn in_time(&self) -> Attempt<()> {
+        if self.cancelled.load(Ordering::SeqCst) || Instant::now() >= self.deadline {
+            return Err(Stop::Unknown(Reason::Time));
+        }
+        Ok(())
+    }
+
+    /// A model of all `formulas`, from a query that shares nothing with earlier ones.
+    pub fn satisfy(&mut self, formulas: &[Term]) -> Attempt<Option<Evaluator>> {
+        Solver::with(formulas).model(self, &[])
+    }
+}
+
+/// Turns a spent allowance into `None`, for work that is only an optimisation.
+pub fn optional<T>(attempt: Attempt<T>) -> Attempt<Option<T>> {
+    match attempt {
+        Ok(value) => Ok(Some(value)),
+        Err(stop @ Stop::Unknown(Reason::Time)) => Err(stop),
+        Err(_) => Ok(None),
+    }
+}
