@@ -5,12 +5,14 @@
 
 mod cli;
 mod contract;
+mod engine;
 mod explain;
 mod ide;
 mod lsp;
 mod outcome;
 mod report;
 mod semantics;
+mod solver;
 mod source;
 mod worker;
 

@@ -317,3 +317,14 @@ impl Terms {
         }
     }
 }
+
+impl Relation {
+    pub fn holds(self, value: &Number) -> bool {
+        match self {
+            Self::AtMost => *value <= Number::ZERO,
+            Self::Below => *value < Number::ZERO,
+            Self::Equal => value.is_zero(),
+            Self::Unequal => !value.is_zero(),
+        }
+    }
+}

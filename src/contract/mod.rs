@@ -7,6 +7,7 @@ mod evaluate;
 mod linear;
 mod substitute;
 mod term;
+mod trend;
 mod value;
 
 use serde::{Deserialize, Serialize};
@@ -16,6 +17,7 @@ pub use evaluate::Evaluator;
 pub use linear::{Linear, Relation};
 pub use substitute::Substitution;
 pub use term::{Node, Op, Term, Terms};
+pub use trend::Trend;
 pub use value::{Number, Sort, Value};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -48,7 +48,11 @@ enum Tie {
 
 impl<'a> Decomposition<'a> {
     pub fn new(terms: &Terms, game: &'a Game) -> Self {
-        let graph = Graph::new(terms, game, game.steps().into_iter().flat_map(Step::clauses));
+        let graph = Graph::new(
+            terms,
+            game,
+            game.steps().into_iter().flat_map(Step::clauses),
+        );
         let steered = graph.dependents(game.outputs.iter().copied());
         let by_outputs = graph.components(|term| steered.contains(&term));
         let unsteered = |term: &Term| !steered.contains(term);
@@ -72,12 +76,19 @@ impl<'a> Decomposition<'a> {
             for &part in &step.guarantees {
                 let tie = (by_outputs.get(&part.term).map(|&label| Tie::Outputs(label)))
                     .or_else(|| by_state.get(&part.term).map(|&label| Tie::State(label)));
-                groups.entry(tie.unwrap_or(Tie::Nothing)).or_default().guarantees[phase].push(part);
+                groups
+                    .entry(tie.unwrap_or(Tie::Nothing))
+                    .or_default()
+                    .guarantees[phase]
+                    .push(part);
             }
             for &assumption in &step.assumptions {
                 let lists = match by_outputs.get(&assumption) {
                     Some(&label) => &mut groups.entry(Tie::Outputs(label)).or_default().assumptions,
-                    None => this.clusters.entry(this.cluster_of[&assumption]).or_default(),
+                    None => this
+                        .clusters
+                        .entry(this.cluster_of[&assumption])
+                        .or_default(),
                 };
                 lists[phase].push(assumption);
             }
@@ -94,7 +105,9 @@ impl<'a> Decomposition<'a> {
             for (phase, list) in lists.iter().enumerate() {
                 for &assumption in list {
                     let leaves = terms.leaves([assumption]);
-                    leaves.iter().for_each(|&leaf| *uses.entry(leaf).or_default() += 1);
+                    leaves
+                        .iter()
+                        .for_each(|&leaf| *uses.entry(leaf).or_default() += 1);
                     entries.push((phase, assumption, leaves));
                 }
             }
@@ -109,7 +122,11 @@ impl<'a> Decomposition<'a> {
     pub fn game(&self, terms: &Terms, group: &Group, scope: Scope) -> Game {
         let mut assumptions = group.assumptions.clone();
         if scope == Scope::All {
-            return self.assemble(terms, group, self.game.steps().map(|s| s.assumptions.clone()));
+            return self.assemble(
+                terms,
+                group,
+                self.game.steps().map(|s| s.assumptions.clone()),
+            );
         }
         let leaves = terms.leaves(self.assemble(terms, group, assumptions.clone()).roots());
         let mut seen = FxHashSet::default();
@@ -148,7 +165,9 @@ impl<'a> Decomposition<'a> {
         let lacking = [0, 1].map(|phase| {
             let has: FxHashSet<&Term> = part.steps()[phase].assumptions.iter().collect();
             let all = self.game.steps()[phase].assumptions.iter();
-            all.filter(|a| !has.contains(a)).copied().collect::<Vec<Term>>()
+            all.filter(|a| !has.contains(a))
+                .copied()
+                .collect::<Vec<Term>>()
         });
         (terms.leaves(lacking.concat()).into_iter())
             .all(|leaf| !self.game.is_register(leaf) && leaves.binary_search(&leaf).is_err())

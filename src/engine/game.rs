@@ -108,7 +108,10 @@ impl Step {
 
     /// Turns a formula about a state into one about the state that this step leads to.
     pub fn successor(&self) -> Substitution {
-        self.next.iter().map(|(&register, &next)| (register, next)).collect()
+        self.next
+            .iter()
+            .map(|(&register, &next)| (register, next))
+            .collect()
     }
 
     pub fn rewrite(&mut self, terms: &mut Terms, substitution: &mut Substitution) {

@@ -11,16 +11,20 @@ pub fn solve(p: &mut Prover, game: &Game, max_depth: u64, progress: Progress) ->
         return Ok(Decision::Realizable(Engine::KInduction));
     };
     // The run shows that some component gets stuck. The exact base check says whether all do.
-    Ok(match fixpoint::refute_within(p, game, run.len() as u64, None) {
-        Ok(Some(mut refutation)) => {
-            refutation.engine = Engine::KInduction;
-            Decision::Unrealizable(refutation)
-        }
-        unconfirmed => Decision::Unknown {
-            stop: unconfirmed.err().unwrap_or(Stop::Unknown(Reason::Unconfirmed)),
-            suspicion: Some(run),
+    Ok(
+        match fixpoint::refute_within(p, game, run.len() as u64, None) {
+            Ok(Some(mut refutation)) => {
+                refutation.engine = Engine::KInduction;
+                Decision::Unrealizable(refutation)
+            }
+            unconfirmed => Decision::Unknown {
+                stop: unconfirmed
+                    .err()
+                    .unwrap_or(Stop::Unknown(Reason::Unconfirmed)),
+                suspicion: Some(run),
+            },
         },
-    })
+    )
 }
 
 /// The portfolio's version, which has invariants and only ever proves realizability.
@@ -122,7 +126,11 @@ impl<'a> Paths<'a> {
             return self.query.recheck(p, &[started]).map(|()| None);
         };
         let frames = std::iter::once(&frame).chain(self.frames.iter().rev());
-        Ok(Some(frames.map(|frame| frame.pins(&mut p.terms, &mut stuck.point)).collect()))
+        Ok(Some(
+            frames
+                .map(|frame| frame.pins(&mut p.terms, &mut stuck.point))
+                .collect(),
+        ))
     }
 
     pub fn lengthen(&mut self, terms: &mut Terms) {
@@ -137,7 +145,10 @@ impl<'a> Paths<'a> {
         for (_, variable) in &mut frame.0 {
             *variable = terms.fresh(terms.sort(*variable));
         }
-        let (mut before, mut after) = (frame.renaming(), self.frames[self.frames.len() - 1].renaming());
+        let (mut before, mut after) = (
+            frame.renaming(),
+            self.frames[self.frames.len() - 1].renaming(),
+        );
         let mut taken = before.apply_all(terms, &Vec::from_iter(step.clauses().chain([invariant])));
         for (&register, &next) in &step.next {
             let (stored, value) = (after.apply(terms, register), before.apply(terms, next));

@@ -55,7 +55,10 @@ impl OneStep {
 
     /// Sets the goals, and lifts every restriction.
     pub fn aim(&mut self, terms: &mut Terms, goals: impl IntoIterator<Item = Term>) {
-        self.goals = goals.into_iter().filter(|&goal| goal != Term::TRUE).collect();
+        self.goals = goals
+            .into_iter()
+            .filter(|&goal| goal != Term::TRUE)
+            .collect();
         self.proposer.pop();
         self.proposer.push();
         self.spare = std::mem::take(&mut self.active);
@@ -112,7 +115,8 @@ impl OneStep {
     fn works(&self, terms: &Terms, witness: &Witness, point: &mut Evaluator) -> bool {
         let seen = self.seen.iter().map(|&leaf| (leaf, leaf));
         let values = seen.chain(witness.0.iter().copied());
-        let mut played = Evaluator::new(values.map(|(leaf, t)| (leaf, point.value(terms, t).clone())));
+        let mut played =
+            Evaluator::new(values.map(|(leaf, t)| (leaf, point.value(terms, t).clone())));
         let chosen = |output: &Term| witness.0.iter().any(|(variable, _)| variable == output);
         self.goals.iter().all(|&goal| played.holds(terms, goal))
             && (self.chooser.iter()).all(|chooser| chooser.variables().iter().all(chosen))
@@ -146,14 +150,20 @@ impl OneStep {
         }
         let open = |term| readers.contains(&term);
         let cone = p.terms.cone_until(core.iter().copied(), |term| !open(term));
-        let outputs: Vec<Term> = cone.iter().copied().filter(|&t| p.terms.is_leaf(t)).collect();
+        let outputs: Vec<Term> = cone
+            .iter()
+            .copied()
+            .filter(|&t| p.terms.is_leaf(t))
+            .collect();
         let is_nonlinear = cone.iter().any(|&term| p.terms.is_nonlinear(term));
         let operands = cone.iter().flat_map(|&term| p.terms.operands(term));
         let conditions: Vec<Term> = (operands.chain(core.iter()).copied())
             .filter(|&term| !open(term) && p.terms.sort(term) == Sort::Bool)
             .collect();
-        let mut cube: IndexSet<Term> =
-            conditions.into_iter().map(|term| point.pinned(&mut p.terms, term)).collect();
+        let mut cube: IndexSet<Term> = conditions
+            .into_iter()
+            .map(|term| point.pinned(&mut p.terms, term))
+            .collect();
 
         let context = [&self.context[..], &core[..]].concat();
         self.replier.prepare(p, &context);

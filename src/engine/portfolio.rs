@@ -46,6 +46,10 @@ impl Decider {
         }
     }
 
+    pub fn use_portfolio(&mut self) {
+        self.options.engine = Engine::Auto;
+    }
+
     pub fn decide(&mut self, p: &mut Prover, game: Game, progress: Progress) -> Decision {
         self.run(p, game, Some(progress))
     }
@@ -56,8 +60,16 @@ impl Decider {
     }
 
     fn run(&mut self, p: &mut Prover, game: Game, patient: Option<Progress>) -> Decision {
-        let game = simplify(&mut p.terms, game);
-        let mut agenda = Agenda::new(p, &game, self.options.engine);
+        let (game, definers) = simplify(&mut p.terms, game);
+        let mut decision = self.solve_groups(p, &game, patient);
+        if let Decision::Unrealizable(refutation) = &mut decision {
+            refutation.definers = definers;
+        }
+        decision
+    }
+
+    fn solve_groups(&mut self, p: &mut Prover, game: &Game, patient: Option<Progress>) -> Decision {
+        let mut agenda = Agenda::new(p, game, self.options.engine);
         let algorithms = algorithms(self.options.engine);
         loop {
             while let Some(task) = agenda.untried.pop_front() {
@@ -78,7 +90,9 @@ impl Decider {
             }
             if agenda.hard.is_empty() {
                 if agenda.unknown.is_some() || !agenda.merge_entangled(p) {
-                    return agenda.unknown.unwrap_or(Decision::Realizable(agenda.engine));
+                    return agenda
+                        .unknown
+                        .unwrap_or(Decision::Realizable(agenda.engine));
                 }
             } else if let Some(progress) = patient {
                 if let Some(decision) = self.race(p, &mut agenda, algorithms, progress) {
@@ -110,17 +124,23 @@ impl Decider {
         // Steps that are safe for every group are safe for all only if the groups are independent.
         let counts = agenda.unknown.is_none()
             && agenda.entangled.is_none()
-            && (agenda.merged || !agenda.is_steered() || tasks.iter().all(|t| t.scope != Scope::All));
+            && (agenda.merged
+                || !agenda.is_steered()
+                || tasks.iter().all(|t| t.scope != Scope::All));
         let games: Vec<&Game> = tasks.iter().map(|task| &task.game).collect();
         let finishes = race.run(p, &games, if counts { progress } else { &|_| {} });
         // Each thread has made terms of its own, and only one thread's can be kept.
         let is_refuted = |d: &Decision| matches!(d, Decision::Unrealizable(_));
-        let kept = (finishes.iter().position(|f| f.as_ref().is_some_and(|f| is_refuted(&f.decision))))
-            .or(finishes.iter().position(|f| {
-                f.as_ref().is_some_and(|f| matches!(f.decision, Decision::Unknown { .. }))
-            }));
+        let kept = (finishes
+            .iter()
+            .position(|f| f.as_ref().is_some_and(|f| is_refuted(&f.decision))))
+        .or(finishes.iter().position(|f| {
+            f.as_ref()
+                .is_some_and(|f| matches!(f.decision, Decision::Unknown { .. }))
+        }));
         for (at, (task, finish)) in tasks.into_iter().zip(finishes).enumerate() {
-            let Some(mut finish) = finish.filter(|f| kept == Some(at) || !is_refuted(&f.decision)) else {
+            let Some(mut finish) = finish.filter(|f| kept == Some(at) || !is_refuted(&f.decision))
+            else {
                 agenda.hard.push(task);
                 continue;
             };
@@ -137,7 +157,13 @@ impl Decider {
     }
 
     /// Returns the decision if it settles the whole game.
-    fn settle(&mut self, p: &mut Prover, agenda: &mut Agenda, task: Task, decision: Decision) -> Option<Decision> {
+    fn settle(
+        &mut self,
+        p: &mut Prover,
+        agenda: &mut Agenda,
+        task: Task,
+        decision: Decision,
+    ) -> Option<Decision> {
         match decision {
             Decision::Realizable(engine) => {
                 if engine != Engine::Fixpoint {
@@ -178,7 +204,11 @@ impl<'a> Agenda<'a> {
             hard: Vec::new(),
             entangled: None,
             merged: false,
-            engine: if engine == Engine::Auto { Engine::Fixpoint } else { engine },
+            engine: if engine == Engine::Auto {
+                Engine::Fixpoint
+            } else {
+                engine
+            },
             unknown: None,
         }
     }
@@ -190,7 +220,9 @@ impl<'a> Agenda<'a> {
     /// The refuted task with more assumptions, unless no more can matter.
     fn widened(&self, p: &mut Prover, task: Task) -> Option<Task> {
         if let Some(lacking) = self.parts.unrelated_assumptions(&p.terms, &task.game)
-            && lacking.iter().all(|list| matches!(p.satisfy(list), Ok(Some(_))))
+            && lacking
+                .iter()
+                .all(|list| matches!(p.satisfy(list), Ok(Some(_))))
         {
             return None;
         }
@@ -198,9 +230,16 @@ impl<'a> Agenda<'a> {
         let (scope, game) = match task.scope {
             Scope::All => return None,
             Scope::Own if connected != task.game => (Scope::Connected, connected),
-            _ => (Scope::All, self.parts.game(&p.terms, &task.group, Scope::All)),
+            _ => (
+                Scope::All,
+                self.parts.game(&p.terms, &task.group, Scope::All),
+            ),
         };
-        Some(Task { scope, game, ..task })
+        Some(Task {
+            scope,
+            game,
+            ..task
+        })
     }
 
     /// Queues the entangled groups as one, with every group that steers an assumption.
@@ -208,7 +247,11 @@ impl<'a> Agenda<'a> {
         let Some(mut group) = self.entangled.take() else {
             return false;
         };
-        let steering = self.parts.groups.iter().filter(|group| group.steers_assumptions());
+        let steering = self
+            .parts
+            .groups
+            .iter()
+            .filter(|group| group.steers_assumptions());
         steering.for_each(|other| group.absorb(other));
         self.merged = true;
         self.untried.push_back(Task {
@@ -221,11 +264,21 @@ impl<'a> Agenda<'a> {
 }
 
 fn algorithms(engine: Engine) -> &'static [Algorithm] {
-    fn plain_fixpoint(p: &mut Prover, game: &Game, _: u64, progress: Progress) -> Attempt<Decision> {
+    fn plain_fixpoint(
+        p: &mut Prover,
+        game: &Game,
+        _: u64,
+        progress: Progress,
+    ) -> Attempt<Decision> {
         fixpoint::solve(p, game, Guesses::Simple, progress)
     }
     /// When k-induction has ended, its core tries the fixpoint with more invariants.
-    fn second_opinion(p: &mut Prover, game: &Game, depth: u64, progress: Progress) -> Attempt<Decision> {
+    fn second_opinion(
+        p: &mut Prover,
+        game: &Game,
+        depth: u64,
+        progress: Progress,
+    ) -> Attempt<Decision> {
         k_induction::prove(p, game, depth, progress).or_else(|_| {
             match fixpoint::solve(p, game, Guesses::Pairs, progress)? {
                 proof @ Decision::Realizable(_) => Ok(proof),

@@ -49,12 +49,21 @@ impl Drop for Lane {
 
 impl Lane {
     fn is_refuted(&self) -> bool {
-        matches!(self.finish, Some(Finish { decision: Decision::Unrealizable(_), .. }))
+        matches!(
+            self.finish,
+            Some(Finish {
+                decision: Decision::Unrealizable(_),
+                ..
+            })
+        )
     }
 
     fn safe_steps(&self) -> u64 {
         match self.finish {
-            Some(Finish { decision: Decision::Realizable(_), .. }) => u64::MAX,
+            Some(Finish {
+                decision: Decision::Realizable(_),
+                ..
+            }) => u64::MAX,
             _ => self.safe_steps.load(Ordering::Relaxed),
         }
     }
@@ -93,7 +102,13 @@ impl Race<'_> {
         lanes.iter_mut().map(|lane| lane.finish.take()).collect()
     }
 
-    fn start(&self, p: &Prover, index: usize, game: &Game, sender: &Sender<(usize, usize, Finish)>) -> Lane {
+    fn start(
+        &self,
+        p: &Prover,
+        index: usize,
+        game: &Game,
+        sender: &Sender<(usize, usize, Finish)>,
+    ) -> Lane {
         let mut lane = Lane::default();
         for (number, &algorithm) in self.algorithms.iter().enumerate() {
             let (terms, deadline, max_depth) = (p.terms.clone(), p.deadline, self.max_depth);

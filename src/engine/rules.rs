@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
 use super::{Game, Part, Step};
 use crate::contract::{Contract, Substitution, Term, Terms, Variable, VariableKind};
 
@@ -61,13 +63,30 @@ impl Rules {
         term
     }
 
-    /// The game with all guarantees.
-    pub fn whole_game(&self, terms: &mut Terms) -> Game {
-        self.game(terms, &Vec::from_iter(0..self.guarantees.len()), &[])
+    pub fn all_clauses(&self) -> Vec<usize> {
+        (0..self.guarantees.len()).collect()
     }
 
-    /// The game with the guarantees `clauses`. It also keeps the registers that `watched` needs.
-    pub fn game(&self, terms: &mut Terms, clauses: &[usize], watched: &[Term]) -> Game {
+    /// The game with the guarantees `clauses`.
+    pub fn game(&self, terms: &mut Terms, clauses: &[usize]) -> Game {
+        let step = self.step(terms, clauses);
+        let leaves = terms.leaves(step.roots()).into_iter();
+        let mut game = Game {
+            outputs: leaves.filter(|&leaf| self.is_output(leaf)).collect(),
+            first: step.clone(),
+            later: step,
+        };
+        for (step, is_first) in game.steps_mut().into_iter().zip([Term::TRUE, Term::FALSE]) {
+            step.rewrite(terms, &mut [(Term::FIRST, is_first)].into_iter().collect());
+        }
+        let read = terms.leaves(game.first.roots());
+        let domains = self.start_domains(terms, read);
+        game.first.assumptions.extend(domains);
+        game
+    }
+
+    /// One step for all times, which tells the first by [`Term::FIRST`].
+    pub fn step(&self, terms: &mut Terms, clauses: &[usize]) -> Step {
         let duties = self.duties.iter().map(|&term| Part { term, clause: None });
         let chosen = clauses.iter().map(|&clause| Part {
             term: self.guarantees[clause],
@@ -78,48 +97,84 @@ impl Rules {
             guarantees: chosen.chain(duties).collect(),
             next: BTreeMap::new(),
         };
-        let mut game = Game::default();
-        let mut start_domains = Vec::new();
-        for leaf in self.support(terms, step.clauses().chain(watched.iter().copied())) {
-            let variable = &self.variables[&leaf];
-            let domain = (variable.domain.as_ref()).map(|domain| terms.within(leaf, domain));
-            match variable.kind {
-                VariableKind::Input | VariableKind::Undefined => step.assumptions.extend(domain),
+        for leaf in self.support(terms, step.clauses()) {
+            match self.variables[&leaf].kind {
+                VariableKind::Input | VariableKind::Undefined => {
+                    step.assumptions.extend(self.domain(terms, leaf));
+                }
                 VariableKind::Output => {
-                    game.outputs.insert(leaf);
+                    let domain = self.domain(terms, leaf);
                     (step.guarantees).extend(domain.map(|term| Part { term, clause: None }));
                 }
-                VariableKind::Register { next } => {
-                    step.next.insert(leaf, next);
-                    start_domains.extend(domain.map(|domain| (leaf, domain)));
-                }
+                VariableKind::Register { next } => _ = step.next.insert(leaf, next),
             }
         }
-        (game.first, game.later) = (step.clone(), step);
-        for (step, is_first) in game.steps_mut().into_iter().zip([Term::TRUE, Term::FALSE]) {
-            step.rewrite(terms, &mut [(Term::FIRST, is_first)].into_iter().collect());
+        step
+    }
+
+    /// What the start values of the registers among `leaves` satisfy.
+    pub fn start_domains(&self, terms: &mut Terms, leaves: Vec<Term>) -> Vec<Term> {
+        (leaves.into_iter().filter(|&leaf| self.next(leaf).is_some()))
+            .filter_map(|register| self.domain(terms, register))
+            .collect()
+    }
+
+    fn domain(&self, terms: &mut Terms, leaf: Term) -> Option<Term> {
+        Some(terms.within(leaf, self.variables[&leaf].domain.as_ref()?))
+    }
+
+    /// Adds a register that stores `next`.
+    pub fn delay(&mut self, terms: &mut Terms, next: Term) -> Term {
+        let term = terms.fresh(terms.sort(next));
+        let (kind, domain) = (VariableKind::Register { next }, None);
+        self.variables.insert(term, Variable { term, kind, domain });
+        term
+    }
+
+    pub fn set_kind(&mut self, leaf: Term, kind: VariableKind) {
+        self.variables.entry(leaf).and_modify(|variable| variable.kind = kind);
+    }
+
+    /// Rewrites the clauses and what the registers store.
+    pub fn rewrite(&mut self, terms: &mut Terms, substitution: &mut Substitution) {
+        let stored = self.variables.values_mut().filter_map(|v| match &mut v.kind {
+            VariableKind::Register { next } => Some(next),
+            _ => None,
+        });
+        let clauses = [&mut self.assumptions, &mut self.guarantees, &mut self.duties];
+        for term in stored.chain(clauses.into_iter().flatten()) {
+            *term = substitution.apply(terms, *term);
         }
-        let read = terms.leaves(game.first.roots());
-        start_domains.retain(|(leaf, _)| !watched.is_empty() || read.binary_search(leaf).is_ok());
-        (game.first.assumptions).extend(start_domains.into_iter().map(|(_, domain)| domain));
-        game
+    }
+
+    /// The same rules with the environment in charge of the outputs too.
+    pub fn without_outputs(&self) -> Self {
+        let mut rules = self.clone();
+        for variable in rules.variables.values_mut().filter(|v| v.kind == VariableKind::Output) {
+            variable.kind = VariableKind::Input;
+        }
+        (rules.guarantees, rules.duties) = (Vec::new(), Vec::new());
+        rules
     }
 
     /// The variables that `roots` depend on, now or through registers.
     pub fn support(&self, terms: &Terms, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
+        let reach = self.reach(terms, roots).into_iter();
+        let mut support: Vec<Term> = reach.filter(|t| self.variables.contains_key(t)).collect();
+        support.sort_unstable();
+        support
+    }
+
+    /// The terms that `roots` depend on, now or through registers.
+    pub fn reach(&self, terms: &Terms, roots: impl IntoIterator<Item = Term>) -> FxHashSet<Term> {
         let mut pending: Vec<Term> = roots.into_iter().collect();
-        let mut seen = rustc_hash::FxHashSet::default();
-        let mut support = Vec::new();
+        let mut seen = FxHashSet::default();
         while let Some(term) = pending.pop() {
             if seen.insert(term) {
                 pending.extend(terms.operands(term));
-                if terms.is_leaf(term) && term != Term::FIRST {
-                    support.push(term);
-                    pending.extend(self.next(term));
-                }
+                pending.extend(terms.is_leaf(term).then(|| self.next(term)).flatten());
             }
         }
-        support.sort_unstable();
-        support
+        seen
     }
 }

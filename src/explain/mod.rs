@@ -1,27 +1,199 @@
 //! Runs a check from verdict to explanations. Knows nothing of LSP.
 
+mod conflicts;
+mod print;
+mod repair;
+mod simplest;
+mod trace;
+mod vacuity;
+
 use std::time::Instant;
 
-use crate::contract::Contract;
-use crate::engine::{Decider, Decision, Rules};
-use crate::outcome::{Options, Outcome, Verdict};
-use crate::solver::Prover;
+use crate::contract::{ClauseKind, Contract, Op, Term, Terms};
+use crate::engine::{Decider, Decision, Refutation, Rules};
+use crate::outcome::{Conflict, Detail, Options, Outcome, Reason, Verdict};
+use crate::solver::{Attempt, Prover, Stop};
+use conflicts::{Enumeration, Search};
 
 /// Checks `contract` in this process, and calls `publish` each time more is known.
 /// The last call has the final outcome.
 pub fn check(contract: &Contract, options: &Options, publish: &(dyn Fn(&Outcome) + Sync)) {
     let mut p = Prover::new(contract.terms.clone(), Instant::now() + options.timeout);
-    let rules = Rules::new(&mut p.terms, contract);
-    let game = rules.whole_game(&mut p.terms);
-    let (verdict, engine) = match Decider::new(options).decide(&mut p, game, &|_| {}) {
-        Decision::Realizable(engine) => (Verdict::Realizable, engine),
-        Decision::Unrealizable(refutation) => (Verdict::Unrealizable, refutation.engine),
-        Decision::Unknown { stop, .. } => (Verdict::Unknown(stop.into_reason()), options.engine),
+    let mut check = Check {
+        contract,
+        options,
+        rules: Rules::new(&mut p.terms, contract),
+        decider: Decider::new(options),
+        outcome: Outcome::default(),
+        cut_short: false,
+        publish,
     };
-    publish(&Outcome {
-        verdict: Some(verdict),
-        engine,
-        complete: true,
-        ..Outcome::default()
+    check.run(&mut p);
+    check.outcome.complete = !check.cut_short;
+    check.publish();
+}
+
+struct Check<'a> {
+    contract: &'a Contract,
+    options: &'a Options,
+    rules: Rules,
+    decider: Decider,
+    outcome: Outcome,
+    cut_short: bool,
+    publish: &'a (dyn Fn(&Outcome) + Sync),
+}
+
+impl Check<'_> {
+    fn run(&mut self, p: &mut Prover) {
+        let refutation = self.decide(p);
+        if self.options.detail == Detail::Verdict {
+            return;
+        }
+        self.publish();
+        // From here on the engines only serve explanations, so the strongest choice is right.
+        self.decider.use_portfolio();
+        if let Some(refutation) = refutation {
+            self.explain_conflicts(p, refutation);
+        }
+        if self.options.detail == Detail::All {
+            if !self.outcome.conflicts.is_empty() {
+                let repaired = p.sharing_time(0.8, |p| self.suggest_fixes(p));
+                self.note_shortfall(repaired, "repairs");
+            }
+            let checked = self.find_vacuities(p);
+            self.note_shortfall(checked, "vacuous clauses");
+        }
+    }
+
+    fn decide(&mut self, p: &mut Prover) -> Option<Box<Refutation>> {
+        let game = self.rules.game(&mut p.terms, &self.rules.all_clauses());
+        let safe_steps = std::cell::Cell::new(0);
+        let progress = |steps: u64| {
+            if steps > safe_steps.get() {
+                safe_steps.set(steps);
+                (self.publish)(&Outcome {
+                    safe_steps: steps,
+                    ..Outcome::default()
+                });
+            }
+        };
+        let decision = self.decider.decide(p, game, &progress);
+        self.outcome.safe_steps = safe_steps.get();
+        let (verdict, engine, refutation) = match decision {
+            Decision::Realizable(engine) => (Verdict::Realizable, engine, None),
+            Decision::Unrealizable(proof) => (Verdict::Unrealizable, proof.engine, Some(proof)),
+            Decision::Unknown { stop, suspicion } => {
+                self.cut_short = stop == Stop::Unknown(Reason::Time);
+                self.outcome.suspicion = suspicion
+                    .and_then(|run| trace::of_suspicion(p, self.contract, &self.rules, &run).ok());
+                (Verdict::Unknown(stop.into_reason()), self.options.engine, None)
+            }
+        };
+        (self.outcome.verdict, self.outcome.engine) = (Some(verdict), engine);
+        refutation
+    }
+
+    fn explain_conflicts(&mut self, p: &mut Prover, refutation: Box<Refutation>) {
+        let (mut background, mut candidates) = self.types_and_others();
+        let mut first = self.search(&background).minimise(p, candidates.clone(), refutation);
+        if first.clauses.is_empty() {
+            // The types conflict by themselves.
+            candidates = std::mem::take(&mut background);
+            first = self.search(&[]).minimise(p, candidates.clone(), first.refutation);
+        }
+        let mut enumeration = Enumeration::new(&mut p.terms, candidates, &first.clauses);
+        self.add_conflict(p, first, &background);
+        if self.options.detail < Detail::All {
+            return;
+        }
+        let found = p.sharing_time(0.35, |p| {
+            while let Some(conflict) = enumeration.next(p, &mut self.search(&background))? {
+                let limit = self.options.max_conflicts;
+                if self.outcome.conflicts.len() >= limit {
+                    let note = format!("there are more conflicts than the {limit} shown");
+                    self.outcome.notes.push(note);
+                    break;
+                }
+                self.add_conflict(p, conflict, &background);
+            }
+            Ok(())
+        });
+        self.note_shortfall(found, "further conflicts");
+    }
+
+    fn add_conflict(&mut self, p: &mut Prover, found: conflicts::Found, background: &[usize]) {
+        let clauses = [&found.clauses[..], background].concat();
+        let trace = trace::of_refutation(p, self.contract, &self.rules, &clauses, found.refutation);
+        self.cut_short |= !found.minimal;
+        let trace = self.note_shortfall(trace, "a stuck trace");
+        self.outcome.conflicts.push(Conflict {
+            guarantees: found.clauses,
+            minimal: found.minimal,
+            trace,
+        });
+        if self.options.detail == Detail::All {
+            self.publish();
+        }
+    }
+
+    fn search<'s>(&'s mut self, background: &'s [usize]) -> Search<'s> {
+        Search {
+            rules: &self.rules,
+            decider: &mut self.decider,
+            background,
+        }
+    }
+
+    /// The guarantees that come from types, and the others.
+    fn types_and_others(&self) -> (Vec<usize>, Vec<usize>) {
+        let is_type = |&clause: &usize| self.contract.guarantees[clause].kind == ClauseKind::Type;
+        self.rules.all_clauses().into_iter().partition(is_type)
+    }
+
+    /// When a guarantee or mode applies, if its form shows that.
+    fn condition_of(&self, p: &mut Prover, guarantee: usize) -> Option<Term> {
+        let clause = &self.contract.guarantees[guarantee];
+        match clause.kind {
+            ClauseKind::Mode { requires } => Some(requires),
+            ClauseKind::Stated => trigger(&mut p.terms, &self.rules, clause.term),
+            ClauseKind::Type => None,
+        }
+    }
+
+    fn note_shortfall<T>(&mut self, attempt: Attempt<T>, sought: &str) -> Option<T> {
+        let why = match attempt.map_err(Stop::into_reason) {
+            Ok(found) => return Some(found),
+            Err(Reason::Nonlinear) => "a nonlinear term ended".to_owned(),
+            Err(Reason::Solver(why)) => format!("the solver ({why}) ended"),
+            Err(_) => "a limit on time or effort ended".to_owned(),
+        };
+        // An unknown verdict has said so already.
+        if !matches!(self.outcome.verdict, Some(Verdict::Unknown(_))) {
+            self.outcome.notes.push(format!("{why} the search for {sought}"));
+        }
+        self.cut_short = true;
+        None
+    }
+
+    fn publish(&self) {
+        (self.publish)(&self.outcome);
+    }
+}
+
+/// When a guarantee applies: the `c` of `c => …`, also under `true ->` and "historically".
+fn trigger(terms: &mut Terms, rules: &Rules, guarantee: Term) -> Option<Term> {
+    let (start, later) = match (terms.op(guarantee)?, terms.operands(guarantee)) {
+        (Op::Implies, &[condition, _]) => return Some(condition),
+        (Op::Ite, &[Term::FIRST, start, later]) => (start, later),
+        _ => return None,
+    };
+    let remembers = |&t: &Term| t == start || rules.next(t) == Some(guarantee);
+    if terms.op(later) == Some(Op::And) && terms.operands(later).iter().all(remembers) {
+        return trigger(terms, rules, start);
+    }
+    let [start, later] = [start, later].map(|part| match part {
+        Term::TRUE => Some(Term::FALSE),
+        _ => trigger(terms, rules, part),
     });
+    Some(terms.ite(Term::FIRST, start?, later?))
 }

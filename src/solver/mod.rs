@@ -109,10 +109,10 @@ impl Prover {
         result
     }
 
-    /// Runs `work` with one `parts`th of the time that is left.
-    pub fn sharing_time<T>(&mut self, parts: u32, work: impl FnOnce(&mut Self) -> T) -> T {
+    /// Runs `work` with this `share` of the time that is left.
+    pub fn sharing_time<T>(&mut self, share: f64, work: impl FnOnce(&mut Self) -> T) -> T {
         let (now, deadline) = (Instant::now(), self.deadline);
-        self.deadline = now + deadline.saturating_duration_since(now) / parts;
+        self.deadline = now + deadline.saturating_duration_since(now).mul_f64(share);
         let result = work(self);
         self.deadline = deadline;
         result

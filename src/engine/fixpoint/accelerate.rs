@@ -21,6 +21,18 @@ pub struct Ramp {
     pub regions: Vec<Lost>,
 }
 
+impl Ramp {
+    pub fn members(&self, terms: &mut Terms) -> Term {
+        terms.or(self.phases.iter().map(|phase| phase.members))
+    }
+
+    /// `formula`, said of the rank below.
+    pub fn one_lower(&self, terms: &mut Terms, formula: Term) -> Term {
+        let lower = Linear::atom(self.rank).shifted(-1).to_term(terms, Sort::Int);
+        terms.replace(formula, self.rank, lower)
+    }
+}
+
 /// All of it speaks of the state and the rank.
 #[derive(Clone)]
 pub struct Phase {
@@ -66,7 +78,9 @@ impl Fixpoint<'_> {
             if regions.is_empty() {
                 break;
             }
-            regions.iter().for_each(|region| self.record(&mut p.terms, region));
+            regions
+                .iter()
+                .for_each(|region| self.record(&mut p.terms, region));
             self.stages.push(Stage::Ramp(Ramp {
                 rank,
                 range,
@@ -91,12 +105,20 @@ impl Fixpoint<'_> {
         turn.avoid(&mut p.terms, &[&self.frontier[..], &phase.targets].concat());
         let mut open = vec![positive, phase.members];
         open.extend(self.frontier.iter().map(|cube| outside(&mut p.terms, cube)));
-        open.iter().for_each(|&formula| turn.query.restrict(formula));
+        open.iter()
+            .for_each(|&formula| turn.query.restrict(formula));
         let mut unmoved = Solver::with(&open);
         unmoved.assert(self.invariant);
         while let Some(mut stuck) = turn.query.find_stuck(p, &[])? {
             let is_input = |leaf| leaf != rank && !game.is_register(leaf);
-            let lost = Lost::from_stuck(p, &game.later, is_input, &mut turn.query, &mut stuck, &mut unmoved)?;
+            let lost = Lost::from_stuck(
+                p,
+                &game.later,
+                is_input,
+                &mut turn.query,
+                &mut stuck,
+                &mut unmoved,
+            )?;
             let rest = p.terms.not(lost.region);
             turn.query.restrict(rest);
             unmoved.assert(rest);
@@ -106,12 +128,25 @@ impl Fixpoint<'_> {
         Ok(p.terms.and(open))
     }
 
-    fn regions(&mut self, p: &mut Prover, phases: &[Phase], rank: Term, range: Term) -> Attempt<Vec<Lost>> {
+    fn regions(
+        &mut self,
+        p: &mut Prover,
+        phases: &[Phase],
+        rank: Term,
+        range: Term,
+    ) -> Attempt<Vec<Lost>> {
         let members = p.terms.or(phases.iter().map(|phase| phase.members));
         let mut alive = Solver::with(self.alive.assertions());
         let mut regions = Vec::new();
         while let Some(mut state) = alive.model(p, &[range, members])? {
-            let region = Lost::around(p, &mut state, &[range], &[members], |leaf| leaf == rank, &mut alive)?;
+            let region = Lost::around(
+                p,
+                &mut state,
+                &[range],
+                &[members],
+                |leaf| leaf == rank,
+                &mut alive,
+            )?;
             alive.assert(p.terms.not(region.region));
             regions.push(region);
         }
@@ -121,11 +156,17 @@ impl Fixpoint<'_> {
 
 fn phases(terms: &mut Terms, family: &Family, rank: Term) -> Vec<Phase> {
     let (now, before) = (Linear::atom(rank), Linear::atom(rank).shifted(-1));
-    let mut targets: Vec<Vec<Term>> =
-        (family.iter().flatten().map(|drift| drift.after(terms, &before))).collect();
+    let mut targets: Vec<Vec<Term>> = (family
+        .iter()
+        .flatten()
+        .map(|drift| drift.after(terms, &before)))
+    .collect();
     let mut phases = Vec::new();
     for drifts in family {
-        let cubes: Vec<Vec<Term>> = drifts.iter().map(|drift| drift.after(terms, &now)).collect();
+        let cubes: Vec<Vec<Term>> = drifts
+            .iter()
+            .map(|drift| drift.after(terms, &now))
+            .collect();
         phases.push(Phase {
             members: terms.any_of(&cubes),
             targets: targets.clone(),
@@ -137,7 +178,11 @@ fn phases(terms: &mut Terms, family: &Family, rank: Term) -> Vec<Phase> {
 }
 
 /// The least value of `rank`, which `solver` keeps positive, and a model with it.
-pub fn least(p: &mut Prover, solver: &mut Solver, rank: Term) -> Attempt<Option<(Number, Evaluator)>> {
+pub fn least(
+    p: &mut Prover,
+    solver: &mut Solver,
+    rank: Term,
+) -> Attempt<Option<(Number, Evaluator)>> {
     let Some(mut best) = solver.model(p, &[])? else {
         return Ok(None);
     };
@@ -150,7 +195,9 @@ pub fn least(p: &mut Prover, solver: &mut Solver, rank: Term) -> Attempt<Option<
             Some(better) => best = better,
             None => impossible = probe,
         }
-        probe = ((best.number(&p.terms, rank) + &impossible) / Number::from(2)).floor().into();
+        probe = ((best.number(&p.terms, rank) + &impossible) / Number::from(2))
+            .floor()
+            .into();
     }
     Ok(Some((best.number(&p.terms, rank), best)))
 }

@@ -17,33 +17,33 @@ pub use accelerate::{Ramp, least};
 pub use lost::Lost;
 pub use refutation::{Refutation, Stage};
 
-/// The queries that one attempt at acceleration, or at invariants, may take.
-const SHORTCUT_QUERIES: u64 = 600;
+/// The queries that one attempt at acceleration may take.
+const ACCELERATION_QUERIES: u64 = 600;
 
 pub fn solve(p: &mut Prover, game: &Game, guesses: Guesses, progress: Progress) -> Attempt<Decision> {
     let mut fixpoint = Fixpoint::new(game, Some(guesses));
-    let mut next_acceleration = 0;
-    loop {
-        match fixpoint.advance(p)? {
-            Advance::Lost(refutation) => return Ok(Decision::Unrealizable(refutation)),
-            Advance::Closed => {
-                fixpoint.recheck_viable(p)?;
-                return Ok(Decision::Realizable(Engine::Fixpoint));
-            }
-            Advance::Deeper => progress(fixpoint.stages.len() as u64),
-        }
-        let depth = fixpoint.stages.len();
-        if depth >= next_acceleration {
-            for family in progression::families(&p.terms, &fixpoint.stages) {
-                let attempt = p.allowing(SHORTCUT_QUERIES, |p| fixpoint.accelerate(p, family));
-                if optional(attempt)? == Some(true) {
-                    next_acceleration = 0;
-                    break;
-                }
-                next_acceleration = depth + depth / 2;
-            }
-        }
+    if let Some(refutation) = fixpoint.run(p, progress)? {
+        return Ok(Decision::Unrealizable(refutation));
     }
+    fixpoint.recheck_viable(p)?;
+    Ok(Decision::Realizable(Engine::Fixpoint))
+}
+
+/// The states in which a component can stay for ever: those that satisfy `invariant` and lie in
+/// none of the `lost` cubes.
+pub struct Viable {
+    pub invariant: Term,
+    pub lost: Vec<Vec<Term>>,
+}
+
+/// `None` if the game is unrealizable.
+pub fn viable_states(p: &mut Prover, game: &Game) -> Attempt<Option<Viable>> {
+    let mut fixpoint = Fixpoint::new(game, None);
+    fixpoint.strengthen(p, Guesses::Simple)?;
+    Ok(fixpoint.run(p, &|_| {})?.is_none().then_some(Viable {
+        invariant: fixpoint.invariant,
+        lost: fixpoint.frontier,
+    }))
 }
 
 /// The refutation with exact layers, if the environment wins within `steps` steps.
@@ -87,14 +87,15 @@ pub struct Fixpoint<'a> {
     alive: Solver,
 }
 
-struct Turn<'a> {
+/// One of a game's two steps, with the question whether it can avoid some states.
+pub struct Turn<'a> {
     step: &'a Step,
     successor: Substitution,
-    query: OneStep,
+    pub query: OneStep,
 }
 
 impl<'a> Turn<'a> {
-    fn new(game: &Game, step: &'a Step, invariant: Term) -> Self {
+    pub fn new(game: &Game, step: &'a Step, invariant: Term) -> Self {
         let context = [&step.assumptions[..], &[invariant]].concat();
         Self {
             step,
@@ -104,7 +105,7 @@ impl<'a> Turn<'a> {
     }
 
     /// Asks for outputs that meet the guarantees and lead into none of `cubes`.
-    fn avoid(&mut self, terms: &mut Terms, cubes: &[Vec<Term>]) {
+    pub fn avoid(&mut self, terms: &mut Terms, cubes: &[Vec<Term>]) {
         let mut goals: Vec<Term> = self.step.goals().collect();
         for cube in cubes {
             let outside = outside(terms, cube);
@@ -133,6 +134,29 @@ impl<'a> Fixpoint<'a> {
         }
     }
 
+    fn run(&mut self, p: &mut Prover, progress: Progress) -> Attempt<Option<Box<Refutation>>> {
+        let mut next_acceleration = 0;
+        loop {
+            match self.advance(p)? {
+                Advance::Lost(refutation) => return Ok(Some(refutation)),
+                Advance::Closed => return Ok(None),
+                Advance::Deeper => progress(self.stages.len() as u64),
+            }
+            let depth = self.stages.len();
+            if depth < next_acceleration {
+                continue;
+            }
+            for family in progression::families(&p.terms, &self.stages) {
+                let attempt = p.allowing(ACCELERATION_QUERIES, |p| self.accelerate(p, family));
+                if optional(attempt)? == Some(true) {
+                    next_acceleration = 0;
+                    break;
+                }
+                next_acceleration = depth + depth / 2;
+            }
+        }
+    }
+
     pub fn advance(&mut self, p: &mut Prover) -> Attempt<Advance> {
         if let Some(refutation) = self.opening(p)? {
             return Ok(Advance::Lost(refutation));
@@ -141,7 +165,14 @@ impl<'a> Fixpoint<'a> {
         let mut layer = Vec::new();
         while let Some(mut stuck) = self.next_stuck(p)? {
             let is_input = |leaf| !self.game.is_register(leaf);
-            let lost = Lost::from_stuck(p, self.later.step, is_input, &mut self.later.query, &mut stuck, &mut self.alive)?;
+            let lost = Lost::from_stuck(
+                p,
+                self.later.step,
+                is_input,
+                &mut self.later.query,
+                &mut stuck,
+                &mut self.alive,
+            )?;
             self.later.query.restrict(p.terms.not(lost.region));
             self.record(&mut p.terms, &lost);
             layer.push(lost);
@@ -183,14 +214,21 @@ impl<'a> Fixpoint<'a> {
         let Some(guesses) = self.guesses.take_if(|_| stuck.is_some()) else {
             return Ok(stuck);
         };
-        self.invariant = invariants::find(p, self.game, guesses)?;
+        self.strengthen(p, guesses)?;
         if self.invariant == Term::TRUE {
             return Ok(stuck);
         }
-        self.alive.assert(self.invariant);
-        self.later = Turn::new(self.game, &self.game.later, self.invariant);
         self.aim_later(&mut p.terms);
         self.later.query.find_stuck(p, &[])
+    }
+
+    fn strengthen(&mut self, p: &mut Prover, guesses: Guesses) -> Attempt<()> {
+        self.invariant = invariants::find(p, self.game, guesses)?;
+        if self.invariant != Term::TRUE {
+            self.alive.assert(self.invariant);
+            self.later = Turn::new(self.game, &self.game.later, self.invariant);
+        }
+        Ok(())
     }
 
     fn record(&mut self, terms: &mut Terms, lost: &Lost) {

@@ -41,7 +41,10 @@ pub fn families(terms: &Terms, stages: &[Stage]) -> Vec<Family> {
     let family = |period: usize| -> Option<Family> {
         let drifts = |age: usize| {
             let (old, older) = (&layers[age + period], &layers[age + 2 * period]);
-            let drifts: Vec<Drift> = layers[age].iter().filter_map(|c| c.drift(old, older)).collect();
+            let drifts: Vec<Drift> = layers[age]
+                .iter()
+                .filter_map(|c| c.drift(old, older))
+                .collect();
             (!drifts.is_empty()).then_some(drifts)
         };
         (0..period).rev().map(drifts).collect()
@@ -84,7 +87,8 @@ impl Outline {
     fn drift(&self, old: &[Self], older: &[Self]) -> Option<Drift> {
         old.iter().find_map(|old| {
             let shifts = self.shifts_from(old)?;
-            let steady = (older.iter()).any(|older| old.shifts_from(older).as_ref() == Some(&shifts));
+            let steady =
+                (older.iter()).any(|older| old.shifts_from(older).as_ref() == Some(&shifts));
             steady.then(|| Drift(self.literals.iter().copied().zip(shifts).collect()))
         })
     }

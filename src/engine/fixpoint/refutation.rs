@@ -37,11 +37,13 @@ pub struct Refutation {
     pub game: Game,
     /// Whether `game` is all of the game that was asked about, and not just one group.
     pub is_whole: bool,
+    /// The outputs that were substituted away, with the guarantees that defined them.
+    pub definers: Vec<(Term, usize)>,
     pub invariant: Term,
     pub stages: Vec<Stage>,
     /// First inputs that get the component stuck or force it into some stage.
     pub opening: Evaluator,
-    opening_causes: Vec<Term>,
+    pub opening_causes: Vec<Term>,
 }
 
 impl Refutation {
@@ -56,6 +58,7 @@ impl Refutation {
             engine: Engine::Fixpoint,
             game: game.clone(),
             is_whole: true,
+            definers: Vec::new(),
             invariant,
             stages,
             opening: opening.point,
@@ -74,7 +77,10 @@ impl Refutation {
     pub fn opening_pins(&mut self, terms: &mut Terms) -> Vec<Term> {
         let mut inputs = terms.leaves(self.game.first.roots());
         inputs.retain(|leaf| !self.game.outputs.contains(leaf));
-        (inputs.into_iter().map(|input| self.opening.pinned(terms, input))).collect()
+        (inputs
+            .into_iter()
+            .map(|input| self.opening.pinned(terms, input)))
+        .collect()
     }
 
     /// What the first outputs must satisfy to escape, as none does after the opening.
@@ -103,7 +109,10 @@ impl Refutation {
         for stage in self.stages.iter().rev() {
             for cube in stage.cubes() {
                 let escape = terms.not(cube.region);
-                if successors.iter_mut().any(|s| needed.contains(&s.apply(terms, escape))) {
+                if successors
+                    .iter_mut()
+                    .any(|s| needed.contains(&s.apply(terms, escape)))
+                {
                     needed.extend(&cube.causes);
                 }
             }
@@ -112,10 +121,14 @@ impl Refutation {
                 needed.extend(moves.flat_map(|cube| &cube.causes));
             }
         }
-        (self.game.steps().into_iter().flat_map(|step| &step.guarantees))
-            .filter(|part| needed.contains(&part.term))
-            .filter_map(|part| part.clause)
-            .collect()
+        (self
+            .game
+            .steps()
+            .into_iter()
+            .flat_map(|step| &step.guarantees))
+        .filter(|part| needed.contains(&part.term))
+        .filter_map(|part| part.clause)
+        .collect()
     }
 }
 
@@ -162,11 +175,10 @@ impl<'a> Check<'a> {
 
     fn ramp(&mut self, p: &mut Prover, ramp: &Ramp) -> Attempt<()> {
         let terms = &mut p.terms;
-        let members = terms.or(ramp.phases.iter().map(|phase| phase.members));
-        let [zero, one] = [0, 1].map(|n| terms.number(n, Sort::Int));
-        let previous = terms.subtract(ramp.rank, one);
+        let members = ramp.members(terms);
+        let zero = terms.number(0, Sort::Int);
         let base = terms.replace(members, ramp.rank, zero);
-        let mut target = terms.replace(members, ramp.rank, previous);
+        let mut target = ramp.one_lower(terms, members);
         self.alive.refute(p, &[base])?;
         for phase in &ramp.phases {
             self.alive.push();

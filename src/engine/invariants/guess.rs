@@ -25,7 +25,11 @@ pub fn simple(terms: &mut Terms, game: &Game) -> Vec<Term> {
         }
         let stored = game.steps().map(|step| step.next[&register]);
         let (values, steps) = spine_constants(terms, stored);
-        let compared = (stored.iter().chain([&register]).filter_map(|t| thresholds.get(t))).flatten();
+        let compared = (stored
+            .iter()
+            .chain([&register])
+            .filter_map(|t| thresholds.get(t)))
+        .flatten();
         let mut limits = IndexSet::from([Number::ZERO]);
         limits.extend(values.iter().chain(compared).cloned());
         for limit in limits.into_iter().take(LIMITS_PER_REGISTER) {
@@ -85,12 +89,20 @@ fn congruence(
     values: &BTreeSet<Number>,
     steps: &BTreeSet<Number>,
 ) -> Option<Term> {
-    let start = values.first().filter(|_| terms.sort(register) == Sort::Int)?;
-    let gaps = values.iter().map(|value| value - start).chain(steps.iter().cloned());
-    let modulus = (gaps.filter(|gap| !gap.is_zero()))
-        .fold(UBig::ZERO, |modulus, gap| modulus.gcd(gap.numerator().unsigned_abs()));
+    let start = values
+        .first()
+        .filter(|_| terms.sort(register) == Sort::Int)?;
+    let gaps = values
+        .iter()
+        .map(|value| value - start)
+        .chain(steps.iter().cloned());
+    let modulus = (gaps.filter(|gap| !gap.is_zero())).fold(UBig::ZERO, |modulus, gap| {
+        modulus.gcd(gap.numerator().unsigned_abs())
+    });
     (modulus > UBig::ONE && !steps.is_empty()).then(|| {
-        let remainder = Linear::atom(register).shifted(-start).modulo(terms, &modulus.into());
+        let remainder = Linear::atom(register)
+            .shifted(-start)
+            .modulo(terms, &modulus.into());
         remainder.compare(terms, Relation::Equal)
     })
 }
@@ -98,14 +110,22 @@ fn congruence(
 /// The clauses that speak only of what registers store, said of those registers.
 fn last_clauses(terms: &mut Terms, game: &Game) -> Vec<Term> {
     let holders = holders(terms, game);
-    let unstored = terms.cone(game.later.clauses()).into_iter().fold(FxHashSet::default(), |mut unstored, term| {
-        let reads = terms.is_leaf(term) || terms.operands(term).iter().any(|t| unstored.contains(t));
-        if reads && !holders.contains_key(&term) {
-            unstored.insert(term);
-        }
-        unstored
-    });
-    let stored: Vec<Term> = game.later.clauses().filter(|c| !unstored.contains(c)).collect();
+    let unstored = terms.cone(game.later.clauses()).into_iter().fold(
+        FxHashSet::default(),
+        |mut unstored, term| {
+            let reads =
+                terms.is_leaf(term) || terms.operands(term).iter().any(|t| unstored.contains(t));
+            if reads && !holders.contains_key(&term) {
+                unstored.insert(term);
+            }
+            unstored
+        },
+    );
+    let stored: Vec<Term> = game
+        .later
+        .clauses()
+        .filter(|c| !unstored.contains(c))
+        .collect();
     Substitution::from_iter(holders).apply_all(terms, &stored)
 }
 
@@ -152,7 +172,9 @@ fn state_comparisons(terms: &mut Terms, game: &Game) -> IndexSet<Term> {
     holders.extend(game.registers().map(|register| (register, register)));
     let mut found = IndexSet::new();
     for term in terms.cone(game.later.roots()) {
-        if let (Some(op @ (Op::Eq | Op::Le | Op::Lt)), &[a, b]) = (terms.op(term), terms.operands(term)) {
+        if let (Some(op @ (Op::Eq | Op::Le | Op::Lt)), &[a, b]) =
+            (terms.op(term), terms.operands(term))
+        {
             let held = |t: Term| (terms.as_number(t).map(|_| t)).or(holders.get(&t).copied());
             if let (Some(a), Some(b)) = (held(a), held(b)) {
                 found.insert(terms.apply(op, &[a, b]));

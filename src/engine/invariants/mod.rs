@@ -34,7 +34,12 @@ pub fn find(p: &mut Prover, game: &Game, guesses: Guesses) -> Attempt<Term> {
 }
 
 /// Drops guesses until the rest hold after `step`, if `inductive` given that they held before.
-fn keep_true(p: &mut Prover, step: &Step, mut guesses: Vec<Term>, inductive: bool) -> Attempt<Vec<Term>> {
+fn keep_true(
+    p: &mut Prover,
+    step: &Step,
+    mut guesses: Vec<Term>,
+    inductive: bool,
+) -> Attempt<Vec<Term>> {
     let mut successor = step.successor();
     guesses.retain(|&guess| successor.apply(&mut p.terms, guess) != Term::FALSE);
     let mut solver = Solver::with(&Vec::from_iter(step.clauses()));
@@ -42,7 +47,10 @@ fn keep_true(p: &mut Prover, step: &Step, mut guesses: Vec<Term>, inductive: boo
     loop {
         let before = p.terms.and(without_implied(&p.terms, guesses.clone()));
         let after = successor.apply(&mut p.terms, before);
-        let question = [if inductive { before } else { Term::TRUE }, p.terms.not(after)];
+        let question = [
+            if inductive { before } else { Term::TRUE },
+            p.terms.not(after),
+        ];
         let Some(mut run) = solver.scoped(&question, |solver| solver.model(p, &[]))? else {
             return Ok(guesses);
         };
@@ -50,7 +58,10 @@ fn keep_true(p: &mut Prover, step: &Step, mut guesses: Vec<Term>, inductive: boo
             run = advanced(&p.terms, step, &leaves, &mut run);
             let count = guesses.len();
             guesses.retain(|&guess| run.holds(&p.terms, guess));
-            if !inductive || guesses.len() == count || !step.clauses().all(|c| run.holds(&p.terms, c)) {
+            if !inductive
+                || guesses.len() == count
+                || !step.clauses().all(|c| run.holds(&p.terms, c))
+            {
                 break;
             }
         }
@@ -60,7 +71,9 @@ fn keep_true(p: &mut Prover, step: &Step, mut guesses: Vec<Term>, inductive: boo
 /// The next state, with the same inputs and outputs.
 fn advanced(terms: &Terms, step: &Step, leaves: &[Term], run: &mut Evaluator) -> Evaluator {
     let kept = leaves.iter().map(|leaf| (leaf, leaf));
-    Evaluator::new((kept.chain(&step.next)).map(|(&leaf, &term)| (leaf, run.value(terms, term).clone())))
+    Evaluator::new(
+        (kept.chain(&step.next)).map(|(&leaf, &term)| (leaf, run.value(terms, term).clone())),
+    )
 }
 
 pub fn recheck(p: &mut Prover, game: &Game, invariant: Term) -> Attempt<()> {

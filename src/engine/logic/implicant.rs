@@ -88,7 +88,11 @@ impl<F: Fn(Term) -> bool> Walk<'_, F> {
 
     fn branch(&mut self, ite: &[Term]) -> Term {
         self.pending.push(ite[0]);
-        ite[if self.model.holds(self.terms, ite[0]) { 1 } else { 2 }]
+        ite[if self.model.holds(self.terms, ite[0]) {
+            1
+        } else {
+            2
+        }]
     }
 
     /// The numeric `term` with each `ite` replaced by the branch that the model takes.

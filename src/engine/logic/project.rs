@@ -235,7 +235,10 @@ impl Elimination<'_> {
         }
         let any_strict = lower.iter().chain(&upper).any(|limit| limit.strict);
         let margin = i8::from(any_strict);
-        let choice = match (self.extreme(&lower, sort, true), self.extreme(&upper, sort, false)) {
+        let choice = match (
+            self.extreme(&lower, sort, true),
+            self.extreme(&upper, sort, false),
+        ) {
             (Some(low), Some(high)) if any_strict => {
                 (low.plus(&Number::ONE, &high)).times(&(Number::ONE / Number::from(2)))
             }
@@ -287,7 +290,11 @@ impl Elimination<'_> {
         for limit in &limits[1..] {
             let other = limit.at.to_term(self.terms, sort);
             let below = self.terms.at_most(best, other);
-            let (a, b) = if greatest { (other, best) } else { (best, other) };
+            let (a, b) = if greatest {
+                (other, best)
+            } else {
+                (best, other)
+            };
             best = self.terms.ite(below, a, b);
         }
         Some(Linear::of(self.terms, best))
@@ -299,5 +306,9 @@ fn is_small(divisor: &Number) -> bool {
 }
 
 fn relation(strict: bool) -> Relation {
-    if strict { Relation::Below } else { Relation::AtMost }
+    if strict {
+        Relation::Below
+    } else {
+        Relation::AtMost
+    }
 }

@@ -9,16 +9,17 @@ use crate::engine::{Game, Step};
 
 /// Returns whether anything changed. A definition that reads a defined output waits for the
 /// next call, so that none is circular.
-pub fn substitute(terms: &mut Terms, game: &mut Game) -> bool {
-    let in_first = substitute_in(terms, &mut game.first, &game.outputs);
-    substitute_in(terms, &mut game.later, &game.outputs) || in_first
+pub fn substitute(terms: &mut Terms, game: &mut Game, definers: &mut Vec<(Term, usize)>) -> bool {
+    let in_first = substitute_in(terms, &mut game.first, &game.outputs, definers);
+    substitute_in(terms, &mut game.later, &game.outputs, definers) || in_first
 }
 
-fn substitute_in(terms: &mut Terms, step: &mut Step, outputs: &BTreeSet<Term>) -> bool {
+fn substitute_in(terms: &mut Terms, step: &mut Step, outputs: &BTreeSet<Term>, definers: &mut Vec<(Term, usize)>) -> bool {
     let mut substitution = Substitution::default();
     let (mut defined, mut read) = (FxHashSet::default(), FxHashSet::default());
     step.guarantees.retain(|part| {
-        let is_free = |leaf| outputs.contains(&leaf) && !defined.contains(&leaf) && !read.contains(&leaf);
+        let is_free =
+            |leaf| outputs.contains(&leaf) && !defined.contains(&leaf) && !read.contains(&leaf);
         let Some((output, value)) = definition(terms, part.term, is_free) else {
             return true;
         };
@@ -28,6 +29,7 @@ fn substitute_in(terms: &mut Terms, step: &mut Step, outputs: &BTreeSet<Term>) -
         }
         read.extend(reads);
         defined.insert(output);
+        definers.extend(part.clause.map(|clause| (output, clause)));
         substitution.insert(output, value);
         false
     });
@@ -56,13 +58,20 @@ fn definition(
             is_free(output).then(|| (output, terms.signed(value, same == positive)))
         });
     }
-    if let Some(plain) = [(a, b), (b, a)].into_iter().find(|&(side, _)| is_free(side)) {
+    if let Some(plain) = [(a, b), (b, a)]
+        .into_iter()
+        .find(|&(side, _)| is_free(side))
+    {
         return positive.then_some(plain);
     }
     let (difference, Relation::Equal) = Linear::comparison(terms, formula)? else {
         return None;
     };
-    (difference.coefficients.keys().filter(|&&atom| is_free(atom))).find_map(|&output| {
+    (difference
+        .coefficients
+        .keys()
+        .filter(|&&atom| is_free(atom)))
+    .find_map(|&output| {
         let (value, sort) = (difference.solved_for(output)?, terms.sort(output));
         (sort == Sort::Real || value.is_integer(terms))
             .then(|| (output, value.to_term(terms, sort)))

@@ -5,20 +5,22 @@ mod registers;
 mod split;
 
 use super::Game;
-use crate::contract::Terms;
+use crate::contract::{Term, Terms};
 pub use split::conjuncts;
 
-pub fn simplify(terms: &mut Terms, mut game: Game) -> Game {
+/// Also returns each output that was substituted, with the guarantee that defined it.
+pub fn simplify(terms: &mut Terms, mut game: Game) -> (Game, Vec<(Term, usize)>) {
+    let mut definers = Vec::new();
     loop {
         for step in game.steps_mut() {
             split::split_clauses(terms, step);
         }
         game = game.pruned(terms);
         let changed = registers::replace_constants(terms, &mut game)
-            || definitions::substitute(terms, &mut game)
+            || definitions::substitute(terms, &mut game, &mut definers)
             || registers::merge_equal(terms, &mut game);
         if !changed {
-            return game;
+            return (game, definers);
         }
     }
 }

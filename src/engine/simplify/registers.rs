@@ -14,7 +14,9 @@ const REFINEMENT_WORK: usize = 400_000;
 /// A register that stores something assumed or guaranteed is true for as long as the game goes
 /// on. That turns a guarantee `H(p)` into `p`.
 pub fn replace_constants(terms: &mut Terms, game: &mut Game) -> bool {
-    let facts = game.steps().map(|step| step.clauses().collect::<FxHashSet<Term>>());
+    let facts = game
+        .steps()
+        .map(|step| step.clauses().collect::<FxHashSet<Term>>());
     let mut constants = Vec::new();
     for register in game.registers() {
         let [start, next] = game.steps().map(|step| step.next[&register]);
@@ -33,7 +35,10 @@ pub fn replace_constants(terms: &mut Terms, game: &mut Game) -> bool {
             continue;
         };
         let settled = terms.replace(next, register, constant);
-        if [next, settled].into_iter().any(|next| value(terms, next, &facts[1]) == Some(constant)) {
+        if [next, settled]
+            .into_iter()
+            .any(|next| value(terms, next, &facts[1]) == Some(constant))
+        {
             constants.push((register, constant));
         }
     }
@@ -82,7 +87,12 @@ fn refine(terms: &Terms, later: &Step, cone: &[Term], classes: &mut FxHashMap<Te
 fn merge_classes(terms: &mut Terms, game: &mut Game, classes: &FxHashMap<Term, u64>) -> bool {
     let mut leaders = FxHashMap::default();
     let followers: Vec<(Term, Term)> = (game.registers())
-        .map(|register| (register, *leaders.entry(classes[&register]).or_insert(register)))
+        .map(|register| {
+            (
+                register,
+                *leaders.entry(classes[&register]).or_insert(register),
+            )
+        })
         .filter(|(register, leader)| register != leader)
         .collect();
     let mut merged = Substitution::from_iter(followers.iter().copied());
@@ -96,7 +106,8 @@ fn merge_classes(terms: &mut Terms, game: &mut Game, classes: &FxHashMap<Term, u
 fn replace(terms: &mut Terms, game: &mut Game, replacements: Vec<(Term, Term)>) -> bool {
     let changed = !replacements.is_empty();
     if changed {
-        game.later.rewrite(terms, &mut replacements.into_iter().collect());
+        game.later
+            .rewrite(terms, &mut replacements.into_iter().collect());
     }
     changed
 }

@@ -1,0 +1,172 @@
+//! A set of forbidden situations: simplified, then written as an assumption.
+
+use crate::contract::{Linear, Relation, Term, Terms};
+use crate::engine::logic::{subsumes, without_implied};
+use crate::explain::print::{Binding, Printer, Text};
+use crate::solver::{Attempt, Prover, Solver};
+
+/// Each cube is a situation. One that reads a register has `not FIRST` among its literals.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Forbidden(pub Vec<Vec<Term>>);
+
+impl Forbidden {
+    pub fn assumption(&self, terms: &mut Terms) -> Term {
+        let any = terms.any_of(&self.0);
+        terms.not(any)
+    }
+
+    pub fn literals(&self) -> usize {
+        self.0.iter().map(Vec::len).sum()
+    }
+
+    /// Drops the literals and cubes that make no difference where `legal` holds.
+    pub fn simplify(&mut self, p: &mut Prover, legal: &[Term], printer: &Printer) -> Attempt<()> {
+        let mut solver = Solver::with(legal);
+        let allowed = self.assumption(&mut p.terms);
+        let mut primes: Vec<Vec<Term>> = Vec::new();
+        self.0.sort_by_key(Vec::len);
+        solver.scoped(&[allowed], |solver| {
+            for cube in &self.0 {
+                if primes.iter().any(|prime| subsumes(&p.terms, prime, cube)) {
+                    continue;
+                }
+                let later = p.terms.not(Term::FIRST);
+                let needs_guard = |terms: &Terms, literal| printer.text(terms, literal, false).is_none();
+                let (mut kept, mut loose): (Vec<Term>, Vec<Term>) = cube.iter().partition(|&&l| is_timing(&p.terms, l));
+                // History is harder to judge than the present, so it goes first.
+                loose.sort_by_key(|&literal| !needs_guard(&p.terms, literal));
+                loose = solver.shrink(p, &kept, loose)?;
+                if !loose.iter().any(|&literal| needs_guard(&p.terms, literal)) {
+                    kept = solver.shrink(p, &loose, kept)?;
+                } else if !kept.contains(&later) {
+                    kept.push(later);
+                }
+                primes.push(without_implied(&p.terms, [kept, loose].concat()));
+            }
+            Ok(())
+        })?;
+        for at in (0..primes.len()).rev() {
+            let cube = primes.remove(at);
+            let uncovered = Self(primes.clone()).assumption(&mut p.terms);
+            if solver.scoped(&[uncovered], |solver| solver.is_satisfiable(p, &cube))? {
+                primes.insert(at, cube);
+            }
+        }
+        self.0 = merged(&mut p.terms, primes);
+        self.0.sort();
+        Ok(())
+    }
+
+    /// The assumption as source text.
+    pub fn text(&self, terms: &mut Terms, printer: &Printer) -> Option<Text> {
+        let later = terms.not(Term::FIRST);
+        let mut groups: [Vec<Text>; 3] = Default::default();
+        for cube in &self.0 {
+            let timing = [Term::FIRST, later].iter().position(|timing| cube.contains(timing));
+            let mut literals = situation(terms, cube);
+            let text = match literals[..] {
+                [] => Text("false".into(), Binding::Atom),
+                [only] => {
+                    let opposite = terms.not(only);
+                    let opposite = terms.normalised(opposite);
+                    printer.text(terms, opposite, timing == Some(1))?
+                }
+                _ => {
+                    let texts = literals.drain(..).map(|l| printer.text(terms, l, timing == Some(1)));
+                    Text::joined(texts.collect::<Option<_>>()?, "and").negated()
+                }
+            };
+            groups[timing.unwrap_or(2)].push(text);
+        }
+        let [first, later, mut always] = groups;
+        if !first.is_empty() || !later.is_empty() {
+            let [first, later] = [first, later].map(|texts| match texts.len() {
+                0 => "true".to_owned(),
+                _ => Text::joined(texts, "and").within(Binding::Junction),
+            });
+            always.push(Text(format!("{first} -> {later}"), Binding::Loose));
+        }
+        (!always.is_empty()).then(|| Text::joined(always, "and"))
+    }
+
+    /// A sentence on what the assumption rules out.
+    pub fn sentence(&self, terms: &mut Terms, printer: &Printer) -> Option<String> {
+        let later = terms.not(Term::FIRST);
+        let mut phrases = Vec::new();
+        for cube in self.0.iter().take(2) {
+            let texts = situation(terms, cube).into_iter().map(|l| Some(format!("`{}`", printer.text(terms, l, true)?.0)));
+            let texts = texts.collect::<Option<Vec<String>>>()?;
+            let (last, others) = texts.split_last()?;
+            let what = match others {
+                [] => last.clone(),
+                _ => format!("{} together with {last}", others.join(" and ")),
+            };
+            phrases.push(match cube {
+                _ if cube.contains(&Term::FIRST) => format!("{what} at the first step"),
+                _ if cube.contains(&later) => format!("{what} after the first step"),
+                _ => what,
+            });
+        }
+        match self.0.len() {
+            ..=2 => {}
+            3 => phrases.push("one more situation".to_owned()),
+            count => phrases.push(format!("{} more situations", count - 2)),
+        }
+        Some(format!("Rules out {}.", phrases.join("; and ")))
+    }
+}
+
+pub fn is_timing(terms: &Terms, literal: Term) -> bool {
+    terms.polarity(literal).0 == Term::FIRST
+}
+
+/// The literals other than the timing, in the order in which their variables were declared.
+fn situation(terms: &Terms, cube: &[Term]) -> Vec<Term> {
+    let mut literals: Vec<Term> = cube.iter().copied().filter(|&l| !is_timing(terms, l)).collect();
+    literals.sort_by_cached_key(|&literal| terms.leaves([literal]));
+    literals
+}
+
+/// Writes `x < c` or `x > c`, in cubes that are otherwise the same, as `x <> c`. Writes
+/// `x <= c and x >= c` as `x = c`.
+fn merged(terms: &mut Terms, mut cubes: Vec<Vec<Term>>) -> Vec<Vec<Term>> {
+    for cube in &mut cubes {
+        let pairs: Vec<(Term, Term)> = cube.iter().flat_map(|&a| cube.iter().map(move |&b| (a, b))).collect();
+        for (a, b) in pairs.into_iter().filter(|(a, b)| a < b) {
+            if let Some(equation) = squeezed(terms, a, b) {
+                cube.retain(|&literal| literal != a && literal != b);
+                cube.push(equation);
+            }
+        }
+    }
+    let mut result: Vec<Vec<Term>> = Vec::new();
+    for mut cube in cubes {
+        let partner = result.iter().enumerate().find_map(|(at, other)| {
+            let only_in = |a: &[Term], b: &[Term]| a.iter().copied().filter(|l| !b.contains(l)).collect::<Vec<_>>();
+            let (&[mine], &[theirs]) = (&only_in(&cube, other)[..], &only_in(other, &cube)[..]) else {
+                return None;
+            };
+            let [a, b] = [mine, theirs].map(|literal| {
+                let opposite = terms.not(literal);
+                terms.normalised(opposite)
+            });
+            Some((at, mine, squeezed(terms, a, b)?))
+        });
+        if let Some((at, mine, equation)) = partner {
+            result.remove(at);
+            cube.retain(|&literal| literal != mine);
+            cube.push(terms.not(equation));
+        }
+        cube.sort_unstable();
+        result.push(cube);
+    }
+    result
+}
+
+/// The equation that two opposite bounds come to.
+fn squeezed(terms: &mut Terms, a: Term, b: Term) -> Option<Term> {
+    match (Linear::comparison(terms, a)?, Linear::comparison(terms, b)?) {
+        ((a, Relation::AtMost), (b, Relation::AtMost)) if a == b.negated() => Some(a.compare(terms, Relation::Equal)),
+        _ => None,
+    }
+}

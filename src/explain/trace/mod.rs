@@ -1,0 +1,66 @@
+//! Stuck traces: played out against a good component, replayed, then cut down for reading.
+
+mod demands;
+mod fold;
+mod play;
+mod present;
+mod relevance;
+mod run;
+mod table;
+
+use crate::contract::{Contract, Term};
+use crate::engine::fixpoint::{Stage, refute_within};
+use crate::engine::{Guesses, Refutation, Rules, simplify};
+use crate::outcome::Trace;
+use crate::solver::{Attempt, Prover, Stop, optional};
+pub use play::play;
+pub use table::Table;
+
+/// A proof that skips ahead may miss a shorter way. Up to this length, that is ruled out.
+const EXACT_STEPS: u64 = 32;
+const EXACT_QUERIES: u64 = 2000;
+
+pub fn of_refutation(
+    p: &mut Prover,
+    contract: &Contract,
+    rules: &Rules,
+    clauses: &[usize],
+    mut refutation: Box<Refutation>,
+) -> Attempt<Trace> {
+    let skips = refutation.stages.iter().any(|stage| matches!(stage, Stage::Ramp(_)));
+    if skips || !refutation.is_whole && !refutation.stages.is_empty() {
+        let game = rules.game(&mut p.terms, clauses);
+        let (game, _) = simplify(&mut p.terms, game);
+        let steps = if skips { EXACT_STEPS } else { refutation.stages.len() as u64 + 1 };
+        let exact = p.briefly(EXACT_QUERIES, |p| refute_within(p, &game, steps, Some(Guesses::Simple)));
+        refutation = optional(exact)?.flatten().unwrap_or(refutation);
+    }
+    let mut table = Table::new(&mut p.terms, rules, clauses);
+    let run = play(p, &mut table, &mut refutation)?;
+    present::present(p, contract, rules, &mut table, &run)
+}
+
+/// Completes a stuck run of one group, in which each step's `pins` fix some of the variables.
+pub fn of_suspicion(
+    p: &mut Prover,
+    contract: &Contract,
+    rules: &Rules,
+    pins: &[Vec<Term>],
+) -> Attempt<Trace> {
+    let mut table = Table::new(&mut p.terms, rules, &rules.all_clauses());
+    let mut run = run::Run::default();
+    let mut state = vec![Term::FIRST];
+    for pins in pins {
+        let on_outputs = p.terms.readers(pins.iter().copied(), |leaf| rules.is_output(leaf));
+        let (outputs, inputs): (Vec<Term>, Vec<Term>) = pins.iter().partition(|pin| on_outputs.contains(pin));
+        let mut inputs = table.choose_inputs(p, &[state, inputs].concat())?;
+        let seen = table.seen(&mut p.terms, &mut inputs);
+        let Some(mut played) = table.choose_outputs(p, &[seen, outputs].concat())? else {
+            run.push(&p.terms, &table, &mut inputs);
+            return present::present(p, contract, rules, &mut table, &run);
+        };
+        run.push(&p.terms, &table, &mut played);
+        state = table.next_state(&mut p.terms, &mut played);
+    }
+    Err(Stop::solver("a suspicious run did not get stuck"))
+}

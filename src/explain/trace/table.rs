@@ -1,0 +1,75 @@
+//! The table at which a game is played out: its rules as written, with nothing simplified.
+
+use crate::contract::{Evaluator, Term, Terms};
+use crate::engine::{Rules, Step};
+use crate::explain::simplest::simplest;
+use crate::solver::{Attempt, Prover, Solver, Stop};
+
+pub struct Table {
+    pub step: Step,
+    /// All variables, and [`Term::FIRST`].
+    pub leaves: Vec<Term>,
+    pub outputs: Vec<Term>,
+    /// The other leaves: the inputs, then the registers.
+    visible: Vec<Term>,
+    environment: Solver,
+    pub component: Solver,
+    /// The players change as little as they can from the last step.
+    last_inputs: Evaluator,
+    last_outputs: Evaluator,
+}
+
+impl Table {
+    pub fn new(terms: &mut Terms, rules: &Rules, clauses: &[usize]) -> Self {
+        let mut step = rules.step(terms, clauses);
+        let leaves = terms.leaves(step.roots().chain([Term::FIRST]));
+        for domain in rules.start_domains(terms, leaves.clone()) {
+            step.assumptions.push(terms.implies(Term::FIRST, domain));
+        }
+        let (outputs, mut visible): (_, Vec<Term>) = leaves.iter().partition(|&&l| rules.is_output(l));
+        visible.sort_by_key(|leaf| step.next.contains_key(leaf));
+        Self {
+            environment: Solver::with(&step.assumptions),
+            component: Solver::with(&Vec::from_iter(step.goals())),
+            step,
+            leaves,
+            outputs,
+            visible,
+            last_inputs: Evaluator::default(),
+            last_outputs: Evaluator::default(),
+        }
+    }
+
+    /// Simple legal inputs that satisfy `required`, which fixes the state.
+    pub fn choose_inputs(&mut self, p: &mut Prover, required: &[Term]) -> Attempt<Evaluator> {
+        let is_first = required.contains(&Term::FIRST);
+        let mut free = self.visible.clone();
+        free.retain(|leaf| *leaf != Term::FIRST && (is_first || !self.step.next.contains_key(leaf)));
+        let inputs = (self.environment).scoped(required, |s| simplest(p, s, &free, &mut self.last_inputs))?;
+        self.last_inputs = inputs.ok_or(Stop::solver("a winning move was not legal"))?;
+        Ok(self.last_inputs.clone())
+    }
+
+    /// Simple outputs that satisfy the guarantees and `required`, which fixes all else.
+    pub fn choose_outputs(&mut self, p: &mut Prover, required: &[Term]) -> Attempt<Option<Evaluator>> {
+        let played = (self.component).scoped(required, |s| simplest(p, s, &self.outputs, &mut self.last_outputs))?;
+        self.last_outputs = played.clone().unwrap_or_default();
+        Ok(played)
+    }
+
+    /// Formulas that fix all that the component sees.
+    pub fn seen(&self, terms: &mut Terms, inputs: &mut Evaluator) -> Vec<Term> {
+        self.visible.iter().map(|&leaf| inputs.pinned(terms, leaf)).collect()
+    }
+
+    /// Formulas that fix the state after `played`.
+    pub fn next_state(&self, terms: &mut Terms, played: &mut Evaluator) -> Vec<Term> {
+        let mut state = self.successor(terms, played);
+        let leaves = self.step.next.keys().chain([&Term::FIRST]);
+        leaves.map(|&leaf| state.pinned(terms, leaf)).collect()
+    }
+
+    pub fn successor(&self, terms: &Terms, played: &mut Evaluator) -> Evaluator {
+        Evaluator::new((self.step.next.iter()).map(|(&r, &next)| (r, played.value(terms, next).clone())))
+    }
+}
