@@ -41,13 +41,21 @@ impl Trend {
     fn slope(&mut self, terms: &Terms, term: Term) -> Number {
         let operands = terms.operands(term);
         let slopes: Vec<Number> = operands.iter().map(|t| self.slopes[t].clone()).collect();
-        let Some(op) = terms.op(term).filter(|_| !slopes.iter().all(Number::is_zero)) else {
+        let Some(op) = terms
+            .op(term)
+            .filter(|_| !slopes.iter().all(Number::is_zero))
+        else {
             return Number::ZERO;
         };
         let mut at = |place: usize| self.start.number(terms, operands[place]);
         match op {
             Op::Add | Op::ToReal => slopes.iter().fold(Number::ZERO, |sum, slope| sum + slope),
-            Op::Ite => slopes[if self.start.holds(terms, operands[0]) { 1 } else { 2 }].clone(),
+            Op::Ite => slopes[if self.start.holds(terms, operands[0]) {
+                1
+            } else {
+                2
+            }]
+            .clone(),
             Op::Mul if slopes[0].is_zero() => at(0) * &slopes[1],
             Op::Mul if slopes[1].is_zero() => at(1) * &slopes[0],
             Op::Div if slopes[1].is_zero() && !at(1).is_zero() => &slopes[0] / at(1),
@@ -63,7 +71,11 @@ impl Trend {
             Op::IntDiv | Op::Mod if slopes[1].is_zero() && !at(1).is_zero() => {
                 let (dividend, divisor) = (at(0), at(1));
                 let quotient = self.quotient(&dividend, &slopes[0], &divisor);
-                if op == Op::Mod { &slopes[0] - quotient * divisor } else { quotient }
+                if op == Op::Mod {
+                    &slopes[0] - quotient * divisor
+                } else {
+                    quotient
+                }
             }
             _ => {
                 self.end_at(Number::ZERO);

@@ -132,16 +132,25 @@ impl Rules {
     }
 
     pub fn set_kind(&mut self, leaf: Term, kind: VariableKind) {
-        self.variables.entry(leaf).and_modify(|variable| variable.kind = kind);
+        self.variables
+            .entry(leaf)
+            .and_modify(|variable| variable.kind = kind);
     }
 
     /// Rewrites the clauses and what the registers store.
     pub fn rewrite(&mut self, terms: &mut Terms, substitution: &mut Substitution) {
-        let stored = self.variables.values_mut().filter_map(|v| match &mut v.kind {
-            VariableKind::Register { next } => Some(next),
-            _ => None,
-        });
-        let clauses = [&mut self.assumptions, &mut self.guarantees, &mut self.duties];
+        let stored = self
+            .variables
+            .values_mut()
+            .filter_map(|v| match &mut v.kind {
+                VariableKind::Register { next } => Some(next),
+                _ => None,
+            });
+        let clauses = [
+            &mut self.assumptions,
+            &mut self.guarantees,
+            &mut self.duties,
+        ];
         for term in stored.chain(clauses.into_iter().flatten()) {
             *term = substitution.apply(terms, *term);
         }
@@ -150,7 +159,11 @@ impl Rules {
     /// The same rules with the environment in charge of the outputs too.
     pub fn without_outputs(&self) -> Self {
         let mut rules = self.clone();
-        for variable in rules.variables.values_mut().filter(|v| v.kind == VariableKind::Output) {
+        for variable in rules
+            .variables
+            .values_mut()
+            .filter(|v| v.kind == VariableKind::Output)
+        {
             variable.kind = VariableKind::Input;
         }
         (rules.guarantees, rules.duties) = (Vec::new(), Vec::new());

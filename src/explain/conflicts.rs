@@ -24,13 +24,24 @@ pub struct Found {
 
 impl Search<'_> {
     /// The proof if `clauses` are unrealizable, and `None` if they are realizable.
-    pub fn refute(&mut self, p: &mut Prover, clauses: &[usize]) -> Attempt<Option<Box<Refutation>>> {
-        let game = self.rules.game(&mut p.terms, &[clauses, self.background].concat());
+    pub fn refute(
+        &mut self,
+        p: &mut Prover,
+        clauses: &[usize],
+    ) -> Attempt<Option<Box<Refutation>>> {
+        let game = self
+            .rules
+            .game(&mut p.terms, &[clauses, self.background].concat());
         self.decider.decide(p, game, &|_| {}).into_refutation()
     }
 
     /// `refutation` proves `clauses` unrealizable.
-    pub fn minimise(&mut self, p: &mut Prover, clauses: Vec<usize>, refutation: Box<Refutation>) -> Found {
+    pub fn minimise(
+        &mut self,
+        p: &mut Prover,
+        clauses: Vec<usize>,
+        refutation: Box<Refutation>,
+    ) -> Found {
         let mut found = Found {
             clauses,
             minimal: true,
@@ -46,7 +57,11 @@ impl Search<'_> {
             if untested.is_empty() {
                 return found;
             }
-            batch = if untested.len() > FEW { batch.min(untested.len() / 2) } else { 1 };
+            batch = if untested.len() > FEW {
+                batch.min(untested.len() / 2)
+            } else {
+                1
+            };
             let mut rest = found.clauses.clone();
             rest.retain(|clause| !untested[..batch].contains(clause));
             match p.sharing_time(0.25, |p| self.refute(p, &rest)) {
@@ -71,11 +86,21 @@ impl Search<'_> {
         let mut count = 0;
         while count < used.len() {
             count = used.len();
-            let reach = (self.rules).reach(&p.terms, used.iter().map(|&c| self.rules.guarantees[c]));
+            let reach =
+                (self.rules).reach(&p.terms, used.iter().map(|&c| self.rules.guarantees[c]));
             let definers = found.refutation.definers.iter();
-            used.extend(definers.filter(|(output, _)| reach.contains(output)).map(|&(_, c)| c));
+            used.extend(
+                definers
+                    .filter(|(output, _)| reach.contains(output))
+                    .map(|&(_, c)| c),
+            );
         }
-        let fewer: Vec<usize> = found.clauses.iter().copied().filter(|c| used.contains(c)).collect();
+        let fewer: Vec<usize> = found
+            .clauses
+            .iter()
+            .copied()
+            .filter(|c| used.contains(c))
+            .collect();
         if fewer.len() < found.clauses.len()
             && let Ok(Some(refutation)) = p.sharing_time(0.25, |p| self.refute(p, &fewer))
         {
@@ -97,7 +122,10 @@ pub struct Enumeration {
 impl Enumeration {
     pub fn new(terms: &mut Terms, candidates: Vec<usize>, known: &[usize]) -> Self {
         let mut this = Self {
-            members: candidates.into_iter().map(|c| (c, terms.fresh(Sort::Bool))).collect(),
+            members: candidates
+                .into_iter()
+                .map(|c| (c, terms.fresh(Sort::Bool)))
+                .collect(),
             unexplored: Solver::default(),
             conflicts: Vec::new(),
             skipped: None,
@@ -108,7 +136,10 @@ impl Enumeration {
 
     pub fn next(&mut self, p: &mut Prover, search: &mut Search) -> Attempt<Option<Found>> {
         while let Some(mut model) = self.unexplored.model(p, &[])? {
-            let chosen = self.members.iter().filter(|&&(_, member)| model.holds(&p.terms, member));
+            let chosen = self
+                .members
+                .iter()
+                .filter(|&&(_, member)| model.holds(&p.terms, member));
             let set = self.grown(chosen.map(|&(clause, _)| clause).collect());
             match p.sharing_time(0.5, |p| search.refute(p, &set)) {
                 Ok(Some(refutation)) => {
@@ -118,8 +149,12 @@ impl Enumeration {
                 }
                 realizable => {
                     self.skipped = self.skipped.take().or(realizable.err());
-                    let others = self.members.iter().filter(|(clause, _)| !set.contains(clause));
-                    self.unexplored.assert(p.terms.or(others.map(|&(_, member)| member)));
+                    let others = self
+                        .members
+                        .iter()
+                        .filter(|(clause, _)| !set.contains(clause));
+                    self.unexplored
+                        .assert(p.terms.or(others.map(|&(_, member)| member)));
                 }
             }
         }
@@ -128,7 +163,9 @@ impl Enumeration {
 
     fn grown(&self, mut set: BTreeSet<usize>) -> Vec<usize> {
         for &(clause, _) in &self.members {
-            if set.insert(clause) && (self.conflicts.iter()).any(|c| c.iter().all(|m| set.contains(m))) {
+            if set.insert(clause)
+                && (self.conflicts.iter()).any(|c| c.iter().all(|m| set.contains(m)))
+            {
                 set.remove(&clause);
             }
         }
@@ -136,7 +173,10 @@ impl Enumeration {
     }
 
     fn exclude_supersets(&mut self, terms: &mut Terms, conflict: &[usize]) {
-        let members = self.members.iter().filter(|(clause, _)| conflict.contains(clause));
+        let members = self
+            .members
+            .iter()
+            .filter(|(clause, _)| conflict.contains(clause));
         let all = terms.and(members.map(|&(_, member)| member));
         self.unexplored.assert(terms.not(all));
         self.conflicts.push(conflict.to_vec());

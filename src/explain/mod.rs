@@ -86,7 +86,11 @@ impl Check<'_> {
                 self.cut_short = stop == Stop::Unknown(Reason::Time);
                 self.outcome.suspicion = suspicion
                     .and_then(|run| trace::of_suspicion(p, self.contract, &self.rules, &run).ok());
-                (Verdict::Unknown(stop.into_reason()), self.options.engine, None)
+                (
+                    Verdict::Unknown(stop.into_reason()),
+                    self.options.engine,
+                    None,
+                )
             }
         };
         (self.outcome.verdict, self.outcome.engine) = (Some(verdict), engine);
@@ -95,11 +99,15 @@ impl Check<'_> {
 
     fn explain_conflicts(&mut self, p: &mut Prover, refutation: Box<Refutation>) {
         let (mut background, mut candidates) = self.types_and_others();
-        let mut first = self.search(&background).minimise(p, candidates.clone(), refutation);
+        let mut first = self
+            .search(&background)
+            .minimise(p, candidates.clone(), refutation);
         if first.clauses.is_empty() {
             // The types conflict by themselves.
             candidates = std::mem::take(&mut background);
-            first = self.search(&[]).minimise(p, candidates.clone(), first.refutation);
+            first = self
+                .search(&[])
+                .minimise(p, candidates.clone(), first.refutation);
         }
         let mut enumeration = Enumeration::new(&mut p.terms, candidates, &first.clauses);
         self.add_conflict(p, first, &background);
@@ -169,7 +177,9 @@ impl Check<'_> {
         };
         // An unknown verdict has said so already.
         if !matches!(self.outcome.verdict, Some(Verdict::Unknown(_))) {
-            self.outcome.notes.push(format!("{why} the search for {sought}"));
+            self.outcome
+                .notes
+                .push(format!("{why} the search for {sought}"));
         }
         self.cut_short = true;
         None

@@ -5,8 +5,8 @@ use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
 use crate::contract::{
-    Contract, Dialect, Linear, Member, Node, Number, Op, Relation, Role, Signal, Sort, Term, Terms, Value,
-    VariableKind,
+    Contract, Dialect, Linear, Member, Node, Number, Op, Relation, Role, Signal, Sort, Term, Terms,
+    Value, VariableKind,
 };
 
 /// A shared term graph can be exponentially long as text.
@@ -38,19 +38,29 @@ pub struct Text(pub String, pub Binding);
 impl Text {
     /// As an operand that must bind at least as tightly as `binding`.
     pub fn within(self, binding: Binding) -> String {
-        if self.1 >= binding { self.0 } else { format!("({})", self.0) }
+        if self.1 >= binding {
+            self.0
+        } else {
+            format!("({})", self.0)
+        }
     }
 
     pub fn joined(mut parts: Vec<Self>, connective: &str) -> Self {
         if parts.len() == 1 {
             return parts.remove(0);
         }
-        let parts: Vec<String> = parts.into_iter().map(|t| t.within(Binding::Comparison)).collect();
+        let parts: Vec<String> = parts
+            .into_iter()
+            .map(|t| t.within(Binding::Comparison))
+            .collect();
         Self(parts.join(&format!(" {connective} ")), Binding::Junction)
     }
 
     pub fn negated(self) -> Self {
-        Self(format!("not {}", self.within(Binding::Atom)), Binding::Comparison)
+        Self(
+            format!("not {}", self.within(Binding::Atom)),
+            Binding::Comparison,
+        )
     }
 }
 
@@ -117,7 +127,9 @@ impl<'a> Printer<'a> {
     }
 
     fn register(&self, terms: &Terms, register: Term, place: Place) -> Option<Text> {
-        let next = self.stored(register).filter(|_| place.guarded && place.pres < NESTED_PRES)?;
+        let next = self
+            .stored(register)
+            .filter(|_| place.guarded && place.pres < NESTED_PRES)?;
         let inner = Place {
             guarded: false,
             pres: place.pres + 1,
@@ -133,14 +145,23 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn apply(&self, terms: &Terms, term: Term, op: Op, operands: &[Term], place: Place) -> Option<Text> {
-        let operand = |at: usize, binding| Some(self.write(terms, operands[at], place)?.within(binding));
+    fn apply(
+        &self,
+        terms: &Terms,
+        term: Term,
+        op: Op,
+        operands: &[Term],
+        place: Place,
+    ) -> Option<Text> {
+        let operand =
+            |at: usize, binding| Some(self.write(terms, operands[at], place)?.within(binding));
         let infix = |sign: &str, binding| {
             let (a, b) = (operand(0, Binding::Prefix)?, operand(1, Binding::Prefix)?);
             Some(Text(format!("{a} {sign} {b}"), binding))
         };
         let is_named_negation = op == Op::Not && self.signal(operands[0]).is_some();
-        if !is_named_negation && let Some((difference, relation)) = self.as_comparison(terms, term) {
+        if !is_named_negation && let Some((difference, relation)) = self.as_comparison(terms, term)
+        {
             return self.comparison(terms, &difference, relation, place);
         }
         match op {
@@ -148,35 +169,63 @@ impl<'a> Printer<'a> {
             Op::And | Op::Or => {
                 let parts = operands.iter().map(|&t| self.write(terms, t, place));
                 let parts = parts.collect::<Option<Vec<Text>>>()?;
-                Some(Text::joined(parts, if op == Op::And { "and" } else { "or" }))
+                Some(Text::joined(
+                    parts,
+                    if op == Op::And { "and" } else { "or" },
+                ))
             }
             Op::Implies => {
-                let (a, b) = (operand(0, Binding::Junction)?, operand(1, Binding::Junction)?);
+                let (a, b) = (
+                    operand(0, Binding::Junction)?,
+                    operand(1, Binding::Junction)?,
+                );
                 Some(Text(format!("{a} => {b}"), Binding::Loose))
             }
             Op::Ite if operands[0] == Term::FIRST => {
-                let later = self.write(terms, operands[2], Place { guarded: true, ..place })?;
-                let (a, b) = (operand(1, Binding::Junction)?, later.within(Binding::Junction));
+                let later = self.write(
+                    terms,
+                    operands[2],
+                    Place {
+                        guarded: true,
+                        ..place
+                    },
+                )?;
+                let (a, b) = (
+                    operand(1, Binding::Junction)?,
+                    later.within(Binding::Junction),
+                );
                 Some(Text(format!("{a} -> {b}"), Binding::Loose))
             }
             Op::Ite => {
                 let [c, a, b] = [0, 1, 2].map(|at| operand(at, Binding::Junction));
-                Some(Text(format!("if {} then {} else {}", c?, a?, b?), Binding::Loose))
+                Some(Text(
+                    format!("if {} then {} else {}", c?, a?, b?),
+                    Binding::Loose,
+                ))
             }
             Op::Eq => infix("=", Binding::Comparison),
             Op::Le => infix("<=", Binding::Comparison),
             Op::Lt => infix("<", Binding::Comparison),
             Op::Add => {
                 let summands = (0..operands.len()).map(|at| operand(at, Binding::Product));
-                Some(Text(summands.collect::<Option<Vec<_>>>()?.join(" + "), Binding::Sum))
+                Some(Text(
+                    summands.collect::<Option<Vec<_>>>()?.join(" + "),
+                    Binding::Sum,
+                ))
             }
             Op::Mul => infix("*", Binding::Product),
             Op::Div => infix("/", Binding::Product),
             Op::IntDiv => infix("div", Binding::Product),
             Op::Mod => infix("mod", Binding::Product),
-            Op::ToReal => Some(Text(format!("real({})", operand(0, Binding::Loose)?), Binding::Prefix)),
+            Op::ToReal => Some(Text(
+                format!("real({})", operand(0, Binding::Loose)?),
+                Binding::Prefix,
+            )),
             Op::Floor if self.contract.dialect == Dialect::Kind2 => None,
-            Op::Floor => Some(Text(format!("floor({})", operand(0, Binding::Loose)?), Binding::Prefix)),
+            Op::Floor => Some(Text(
+                format!("floor({})", operand(0, Binding::Loose)?),
+                Binding::Prefix,
+            )),
         }
     }
 
@@ -185,21 +234,38 @@ impl<'a> Printer<'a> {
         let (difference, relation) = Linear::comparison(terms, literal)?;
         let is_atom = |term: Term| difference.coefficients.contains_key(&term);
         let dissolved = terms.cone_until([terms.polarity(literal).0], is_atom);
-        let loses_name = dissolved.into_iter().any(|term| self.signal(term).is_some());
+        let loses_name = dissolved
+            .into_iter()
+            .any(|term| self.signal(term).is_some());
         (!loses_name && !difference.coefficients.is_empty()).then_some((difference, relation))
     }
 
-    fn comparison(&self, terms: &Terms, difference: &Linear, relation: Relation, place: Place) -> Option<Text> {
+    fn comparison(
+        &self,
+        terms: &Terms,
+        difference: &Linear,
+        relation: Relation,
+        place: Place,
+    ) -> Option<Text> {
         let atoms = || difference.coefficients.keys().copied();
         if atoms().any(|atom| !self.members(atom).is_empty()) {
             return self.enum_comparison(terms, difference, relation, place);
         }
         let integer = difference.is_integer(terms);
         // The left side gets a current variable with a positive coefficient, if there is one.
-        let lead = atoms().min_by_key(|&atom| (self.stored(atom).is_some(), difference.coefficients[&atom] < Number::ZERO))?;
+        let lead = atoms().min_by_key(|&atom| {
+            (
+                self.stored(atom).is_some(),
+                difference.coefficients[&atom] < Number::ZERO,
+            )
+        })?;
         let flipped = difference.coefficients[&lead] < Number::ZERO;
         let (mut difference, mut relation) = (difference.clone(), relation);
-        if integer && relation == Relation::AtMost && difference.constant.is_one() && difference.coefficients.len() > 1 {
+        if integer
+            && relation == Relation::AtMost
+            && difference.constant.is_one()
+            && difference.coefficients.len() > 1
+        {
             (difference, relation) = (difference.shifted(-1), Relation::Below);
         }
         if flipped {
@@ -214,11 +280,15 @@ impl<'a> Printer<'a> {
             (Relation::Below, true) => ">",
         };
         let mut left = difference.clone();
-        left.coefficients.retain(|_, coefficient| *coefficient > Number::ZERO);
+        left.coefficients
+            .retain(|_, coefficient| *coefficient > Number::ZERO);
         left.constant = Number::ZERO;
         let right = left.clone().minus(&difference);
         let sort = if integer { Sort::Int } else { Sort::Real };
-        let (left, right) = (self.sum(terms, &left, sort, place)?, self.sum(terms, &right, sort, place)?);
+        let (left, right) = (
+            self.sum(terms, &left, sort, place)?,
+            self.sum(terms, &right, sort, place)?,
+        );
         Some(Text(format!("{left} {sign} {right}"), Binding::Comparison))
     }
 
@@ -237,7 +307,10 @@ impl<'a> Printer<'a> {
                 format!("{factor} * {}", text.within(Binding::Prefix))
             });
         }
-        let (atoms, size) = (summands.join(" + "), number(&sum.constant.clone().abs(), sort).0);
+        let (atoms, size) = (
+            summands.join(" + "),
+            number(&sum.constant.clone().abs(), sort).0,
+        );
         Some(match sum.constant.cmp(&Number::ZERO) {
             _ if summands.is_empty() => number(&sum.constant, sort).0,
             std::cmp::Ordering::Less => format!("{atoms} - {size}"),
@@ -248,16 +321,25 @@ impl<'a> Printer<'a> {
 
     /// The member that `value` stands for, if `atom` is an enum or stores one.
     pub fn member(&self, atom: Term, value: &Value) -> Option<&'a Member> {
-        self.members(atom).get(usize::try_from(value.number().numerator()).ok()?)
+        self.members(atom)
+            .get(usize::try_from(value.number().numerator()).ok()?)
     }
 
     fn members(&self, atom: Term) -> &'a [Member] {
-        let signal = self.signal(atom).or_else(|| self.signal(self.stored(atom)?));
+        let signal = self
+            .signal(atom)
+            .or_else(|| self.signal(self.stored(atom)?));
         signal.map_or(&[], |signal| &signal.members)
     }
 
     /// Enums have no order and no arithmetic in the source, so this lists members.
-    fn enum_comparison(&self, terms: &Terms, difference: &Linear, relation: Relation, place: Place) -> Option<Text> {
+    fn enum_comparison(
+        &self,
+        terms: &Terms,
+        difference: &Linear,
+        relation: Relation,
+        place: Place,
+    ) -> Option<Text> {
         let text = |atom| Some(self.write(terms, atom, place)?.within(Binding::Prefix));
         let atoms: Vec<(&Term, &Number)> = difference.coefficients.iter().collect();
         if let [(&a, weight_a), (&b, weight_b)] = atoms[..] {
@@ -268,20 +350,30 @@ impl<'a> Printer<'a> {
                 Relation::Unequal => "<>",
                 _ => return None,
             };
-            return Some(Text(format!("{} {sign} {}", text(a)?, text(b)?), Binding::Comparison));
+            return Some(Text(
+                format!("{} {sign} {}", text(a)?, text(b)?),
+                Binding::Comparison,
+            ));
         }
         let [(&atom, weight)] = atoms[..] else {
             return None;
         };
         let (inside, outside): (Vec<_>, Vec<_>) = (self.members(atom).iter().zip(0u32..))
-            .partition(|(_, index)| relation.holds(&(weight * Number::from(*index) + &difference.constant)));
+            .partition(|(_, index)| {
+                relation.holds(&(weight * Number::from(*index) + &difference.constant))
+            });
         let (listed, sign, connective, otherwise) = if inside.len() <= outside.len() {
             (inside, "=", "or", "false")
         } else {
             (outside, "<>", "and", "true")
         };
         let name = text(atom)?;
-        let cases = listed.iter().map(|(member, _)| Text(format!("{name} {sign} {}", member.spelling), Binding::Comparison));
+        let cases = listed.iter().map(|(member, _)| {
+            Text(
+                format!("{name} {sign} {}", member.spelling),
+                Binding::Comparison,
+            )
+        });
         Some(if listed.is_empty() {
             Text(otherwise.into(), Binding::Atom)
         } else {
@@ -298,15 +390,30 @@ pub fn literal(value: &Value, sort: Sort) -> Text {
 }
 
 fn number(value: &Number, sort: Sort) -> Text {
-    let binding = if *value < Number::ZERO { Binding::Product } else { Binding::Atom };
+    let binding = if *value < Number::ZERO {
+        Binding::Product
+    } else {
+        Binding::Atom
+    };
     if sort == Sort::Int {
         return Text(value.to_string(), binding);
     }
-    let Some(digits) = (1..=40).find(|&n| (value * Number::from(UBig::from(10u8).pow(n))).is_int()) else {
-        return Text(format!("{}.0 / {}.0", value.numerator(), value.denominator()), Binding::Product);
+    let Some(digits) = (1..=40).find(|&n| (value * Number::from(UBig::from(10u8).pow(n))).is_int())
+    else {
+        return Text(
+            format!("{}.0 / {}.0", value.numerator(), value.denominator()),
+            Binding::Product,
+        );
     };
     let scaled = (value * Number::from(UBig::from(10u8).pow(digits))).abs();
     let mut text = format!("{:0>width$}", scaled.to_string(), width = digits + 1);
     text.insert(text.len() - digits, '.');
-    Text(if *value < Number::ZERO { format!("-{text}") } else { text }, binding)
+    Text(
+        if *value < Number::ZERO {
+            format!("-{text}")
+        } else {
+            text
+        },
+        binding,
+    )
 }

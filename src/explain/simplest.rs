@@ -14,7 +14,10 @@ pub fn simplest(
     leaves: &[Term],
     wished: &mut Evaluator,
 ) -> Attempt<Option<Evaluator>> {
-    let pins: Vec<Term> = leaves.iter().map(|&leaf| wished.pinned(&mut p.terms, leaf)).collect();
+    let pins: Vec<Term> = leaves
+        .iter()
+        .map(|&leaf| wished.pinned(&mut p.terms, leaf))
+        .collect();
     solver.scoped(&[], |solver| {
         let mut granted = pins.clone();
         let mut model = loop {
@@ -25,7 +28,11 @@ pub fn simplest(
             }
         };
         solver.assert_all(&granted);
-        for (&leaf, pin) in leaves.iter().zip(&pins).filter(|(_, pin)| !granted.contains(pin)) {
+        for (&leaf, pin) in leaves
+            .iter()
+            .zip(&pins)
+            .filter(|(_, pin)| !granted.contains(pin))
+        {
             if !improve(p, solver, &mut model, *pin)? && p.terms.sort(leaf) != Sort::Bool {
                 approach_zero(p, solver, &mut model, leaf)?;
             }
@@ -36,7 +43,12 @@ pub fn simplest(
 }
 
 /// Changes `model` so that `wish` holds, if it can.
-fn improve(p: &mut Prover, solver: &mut Solver, model: &mut Evaluator, wish: Term) -> Attempt<bool> {
+fn improve(
+    p: &mut Prover,
+    solver: &mut Solver,
+    model: &mut Evaluator,
+    wish: Term,
+) -> Attempt<bool> {
     if model.holds(&p.terms, wish) {
         return Ok(true);
     }
@@ -48,8 +60,14 @@ fn improve(p: &mut Prover, solver: &mut Solver, model: &mut Evaluator, wish: Ter
     Ok(true)
 }
 
-fn approach_zero(p: &mut Prover, solver: &mut Solver, model: &mut Evaluator, leaf: Term) -> Attempt<()> {
-    let size = |p: &Prover, model: &mut Evaluator| Number::from(model.number(&p.terms, leaf).abs().ceil());
+fn approach_zero(
+    p: &mut Prover,
+    solver: &mut Solver,
+    model: &mut Evaluator,
+    leaf: Term,
+) -> Attempt<()> {
+    let size =
+        |p: &Prover, model: &mut Evaluator| Number::from(model.number(&p.terms, leaf).abs().ceil());
     let mut too_small = Number::NEG_ONE;
     // A solver's own value is often the least already.
     let mut probe = size(p, model) - Number::ONE;
@@ -58,7 +76,9 @@ fn approach_zero(p: &mut Prover, solver: &mut Solver, model: &mut Evaluator, lea
         if !improve(p, solver, model, near)? {
             too_small = probe;
         }
-        probe = ((size(p, model) + &too_small) / Number::from(2)).floor().into();
+        probe = ((size(p, model) + &too_small) / Number::from(2))
+            .floor()
+            .into();
     }
     let size = size(p, model);
     let half_less = &size - Number::ONE / Number::from(2);

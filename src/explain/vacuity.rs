@@ -1,9 +1,9 @@
 //! Contracts that hold for a useless reason. Each question is put to the engines as a game.
 
+use super::Check;
 use super::conflicts::Search;
 use super::print::{Printer, Text};
 use super::trace::{Table, play};
-use super::Check;
 use crate::contract::{ClauseKind, Role, Substitution, Term, Terms, VariableKind};
 use crate::engine::{Decision, Refutation, Rules};
 use crate::outcome::{Vacuity, Verdict};
@@ -40,8 +40,13 @@ impl Check<'_> {
             };
             let mut conflict = search.minimise(p, rules.all_clauses(), refutation);
             let assumptions = conflict.clauses;
-            let read = self.rules.support(&p.terms, assumptions.iter().map(|&a| self.rules.assumptions[a]));
-            if conflict.refutation.stages.is_empty() || !read.iter().any(|&l| self.rules.is_output(l)) {
+            let read = self.rules.support(
+                &p.terms,
+                assumptions.iter().map(|&a| self.rules.assumptions[a]),
+            );
+            if conflict.refutation.stages.is_empty()
+                || !read.iter().any(|&l| self.rules.is_output(l))
+            {
                 let mut table = Table::new(&mut p.terms, &rules, &assumptions);
                 let step = play(p, &mut table, &mut conflict.refutation)?.length() - 1;
                 return Ok(Some(Vacuity::Contradictory { assumptions, step }));
@@ -68,12 +73,18 @@ impl Check<'_> {
         optional(self.walk(p, &binding, &mut pending))?;
         for (guarantee, condition) in pending {
             // Its own effect does not count: `c => false` forbids `c` on purpose.
-            let others: Vec<usize> = binding.iter().copied().filter(|&c| c != guarantee).collect();
+            let others: Vec<usize> = binding
+                .iter()
+                .copied()
+                .filter(|&c| c != guarantee)
+                .collect();
             let never = p.terms.not(condition);
             let rules = always(&self.rules, &others, never);
             let game = rules.game(&mut p.terms, &[0]);
             if let Decision::Realizable(_) = self.decider.decide_briefly(p, game) {
-                self.outcome.vacuities.push(Vacuity::NeverApplies { guarantee });
+                self.outcome
+                    .vacuities
+                    .push(Vacuity::NeverApplies { guarantee });
             }
             p.in_time()?;
         }
@@ -81,7 +92,12 @@ impl Check<'_> {
     }
 
     /// Drops the conditions that hold somewhere on one short run.
-    fn walk(&self, p: &mut Prover, clauses: &[usize], pending: &mut Vec<(usize, Term)>) -> Attempt<()> {
+    fn walk(
+        &self,
+        p: &mut Prover,
+        clauses: &[usize],
+        pending: &mut Vec<(usize, Term)>,
+    ) -> Attempt<()> {
         let mut rules = always(&self.rules, clauses, Term::TRUE);
         rules.guarantees = pending.iter().map(|&(_, condition)| condition).collect();
         let table = Table::new(&mut p.terms, &rules, &rules.all_clauses());
@@ -97,10 +113,16 @@ impl Check<'_> {
                     pending.retain(|&(_, condition)| !model.holds(&p.terms, condition));
                     taken = Some(model);
                 }
-                if taken.is_some() || pending.is_empty() { Ok(taken) } else { steps.model(p, &[]) }
+                if taken.is_some() || pending.is_empty() {
+                    Ok(taken)
+                } else {
+                    steps.model(p, &[])
+                }
             })?;
             match taken {
-                Some(mut taken) if !pending.is_empty() => state = table.next_state(&mut p.terms, &mut taken),
+                Some(mut taken) if !pending.is_empty() => {
+                    state = table.next_state(&mut p.terms, &mut taken)
+                }
                 _ => break,
             }
         }
@@ -122,21 +144,36 @@ impl Check<'_> {
         let game = rules.game(&mut p.terms, &[0]);
         if let Some(refutation) = self.decider.decide(p, game, &|_| {}).into_refutation()? {
             let situation = self.situation(p, &rules, refutation)?;
-            self.outcome.vacuities.push(Vacuity::UncoveredModes { situation });
+            self.outcome
+                .vacuities
+                .push(Vacuity::UncoveredModes { situation });
         }
         Ok(())
     }
 
     /// The values that the only guarantee of `rules` reads, at a step where it fails.
-    fn situation(&self, p: &mut Prover, rules: &Rules, mut refutation: Box<Refutation>) -> Attempt<String> {
+    fn situation(
+        &self,
+        p: &mut Prover,
+        rules: &Rules,
+        mut refutation: Box<Refutation>,
+    ) -> Attempt<String> {
         let mut table = Table::new(&mut p.terms, rules, &[0]);
-        let (_, mut values) = play(p, &mut table, &mut refutation)?.outline().pop().unwrap_or_default();
+        let (_, mut values) = play(p, &mut table, &mut refutation)?
+            .outline()
+            .pop()
+            .unwrap_or_default();
         let terms = &mut p.terms;
         let printer = Printer::for_source(self.contract);
         let is_port = |term| printer.signal(term).is_some_and(|s| s.role != Role::Ghost);
-        let is_named = |term| printer.signal(term).is_some() && (term != rules.guarantees[0] || is_port(term));
+        let is_named =
+            |term| printer.signal(term).is_some() && (term != rules.guarantees[0] || is_port(term));
         let inner = terms.cone_until([rules.guarantees[0]], is_named);
-        let mut read: Vec<Term> = inner.iter().flat_map(|&t| terms.operands(t)).copied().collect();
+        let mut read: Vec<Term> = inner
+            .iter()
+            .flat_map(|&t| terms.operands(t))
+            .copied()
+            .collect();
         read.push(rules.guarantees[0]);
         read.retain(|&term| is_named(term) || terms.is_leaf(term) && term != Term::FIRST);
         read.sort_unstable();
@@ -147,14 +184,19 @@ impl Check<'_> {
                 printer.text(terms, pinned, true)
             })
             .collect();
-        Ok(if texts.is_empty() { "true".to_owned() } else { Text::joined(texts, "and").0 })
+        Ok(if texts.is_empty() {
+            "true".to_owned()
+        } else {
+            Text::joined(texts, "and").0
+        })
     }
 }
 
 /// A game that is realizable just if `property` holds on every run that meets `clauses`.
 fn always(rules: &Rules, clauses: &[usize], property: Term) -> Rules {
     let mut runs = rules.without_outputs();
-    runs.assumptions.extend(clauses.iter().map(|&clause| rules.guarantees[clause]));
+    runs.assumptions
+        .extend(clauses.iter().map(|&clause| rules.guarantees[clause]));
     runs.assumptions.extend(&rules.duties);
     runs.guarantees.push(property);
     runs
@@ -167,7 +209,11 @@ fn swapped(terms: &mut Terms, rules: &Rules, clauses: &[usize]) -> Rules {
         variables: rules.variables.clone(),
         ..Rules::default()
     };
-    let kept: Vec<Term> = clauses.iter().map(|&c| rules.guarantees[c]).chain(rules.duties.clone()).collect();
+    let kept: Vec<Term> = clauses
+        .iter()
+        .map(|&c| rules.guarantees[c])
+        .chain(rules.duties.clone())
+        .collect();
     let support = rules.support(terms, kept.iter().chain(&rules.assumptions).copied());
     let mut earlier = Substitution::from_iter([(Term::FIRST, swapped.delay(terms, Term::FIRST))]);
     let mut delayed_registers = Vec::new();
@@ -191,7 +237,9 @@ fn swapped(terms: &mut Terms, rules: &Rules, clauses: &[usize]) -> Rules {
     }
     swapped.guarantees = now.apply_all(terms, &rules.assumptions);
     for guarantee in earlier.apply_all(terms, &kept) {
-        swapped.assumptions.push(terms.ite(Term::FIRST, Term::TRUE, guarantee));
+        swapped
+            .assumptions
+            .push(terms.ite(Term::FIRST, Term::TRUE, guarantee));
     }
     swapped
 }

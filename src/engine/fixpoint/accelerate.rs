@@ -28,7 +28,9 @@ impl Ramp {
 
     /// `formula`, said of the rank below.
     pub fn one_lower(&self, terms: &mut Terms, formula: Term) -> Term {
-        let lower = Linear::atom(self.rank).shifted(-1).to_term(terms, Sort::Int);
+        let lower = Linear::atom(self.rank)
+            .shifted(-1)
+            .to_term(terms, Sort::Int);
         terms.replace(formula, self.rank, lower)
     }
 }

@@ -20,7 +20,12 @@ pub use refutation::{Refutation, Stage};
 /// The queries that one attempt at acceleration may take.
 const ACCELERATION_QUERIES: u64 = 600;
 
-pub fn solve(p: &mut Prover, game: &Game, guesses: Guesses, progress: Progress) -> Attempt<Decision> {
+pub fn solve(
+    p: &mut Prover,
+    game: &Game,
+    guesses: Guesses,
+    progress: Progress,
+) -> Attempt<Decision> {
     let mut fixpoint = Fixpoint::new(game, Some(guesses));
     if let Some(refutation) = fixpoint.run(p, progress)? {
         return Ok(Decision::Unrealizable(refutation));

@@ -14,7 +14,12 @@ pub fn substitute(terms: &mut Terms, game: &mut Game, definers: &mut Vec<(Term, 
     substitute_in(terms, &mut game.later, &game.outputs, definers) || in_first
 }
 
-fn substitute_in(terms: &mut Terms, step: &mut Step, outputs: &BTreeSet<Term>, definers: &mut Vec<(Term, usize)>) -> bool {
+fn substitute_in(
+    terms: &mut Terms,
+    step: &mut Step,
+    outputs: &BTreeSet<Term>,
+    definers: &mut Vec<(Term, usize)>,
+) -> bool {
     let mut substitution = Substitution::default();
     let (mut defined, mut read) = (FxHashSet::default(), FxHashSet::default());
     step.guarantees.retain(|part| {

@@ -49,19 +49,32 @@ impl<'a> Check<'a> {
         let mut derivation = self.derivation(p);
         let mut candidates = Vec::new();
         let mut ended = Ok(());
-        let mut targets: Vec<Vec<usize>> = (0..self.outcome.conflicts.len()).map(|c| self.clauses_of(c)).collect();
+        let mut targets: Vec<Vec<usize>> = (0..self.outcome.conflicts.len())
+            .map(|c| self.clauses_of(c))
+            .collect();
         targets.insert(0, self.rules.all_clauses());
         for (at, clauses) in targets.iter().enumerate() {
             let is_settled = |c: &Candidate| c.resolves == Resolves::Contract && targets.len() == 2;
             if candidates.len() >= OFFERED || candidates.iter().any(is_settled) {
                 break;
             }
-            for words in [Words::History, Words::Inputs, Words::OwnHistory, Words::Ghosts] {
+            for words in [
+                Words::History,
+                Words::Inputs,
+                Words::OwnHistory,
+                Words::Ghosts,
+            ] {
                 let share = if at == 0 { 0.4 } else { 0.3 };
-                let tried = p.sharing_time(share, |p| self.try_words(p, &mut derivation, clauses, words, &mut candidates));
+                let tried = p.sharing_time(share, |p| {
+                    self.try_words(p, &mut derivation, clauses, words, &mut candidates)
+                });
                 ended = ended.and(tried);
                 // For a single conflict, the best repair is enough.
-                if at > 0 && candidates.iter().any(|c| c.resolves == Resolves::Conflict && c.conflicts.contains(&(at - 1))) {
+                if at > 0
+                    && candidates.iter().any(|c| {
+                        c.resolves == Resolves::Conflict && c.conflicts.contains(&(at - 1))
+                    })
+                {
                     break;
                 }
             }
@@ -72,7 +85,11 @@ impl<'a> Check<'a> {
         } else if self.outcome.repairs.is_empty() && ended.is_ok() {
             self.outcome.notes.push(NONE_FOUND.to_owned());
         }
-        if self.outcome.repairs.is_empty() && !derivation.hopeless { ended } else { Ok(()) }
+        if self.outcome.repairs.is_empty() && !derivation.hopeless {
+            ended
+        } else {
+            Ok(())
+        }
     }
 
     fn try_words(
@@ -105,7 +122,11 @@ impl<'a> Check<'a> {
                     forbidden,
                     term,
                     words,
-                    resolves: if whole { Resolves::Contract } else { Resolves::Conflict },
+                    resolves: if whole {
+                        Resolves::Contract
+                    } else {
+                        Resolves::Conflict
+                    },
                     conflicts,
                 }));
             }
@@ -138,13 +159,21 @@ impl<'a> Check<'a> {
                 derivation.hopeless |= forbidden.0.is_empty();
                 return Ok(None);
             };
-            let mut moves = p.allowing(REGION_QUERIES, |p| losing_moves(p, &game, hopeful, vocabulary, words))?;
+            let mut moves = p.allowing(REGION_QUERIES, |p| {
+                losing_moves(p, &game, hopeful, vocabulary, words)
+            })?;
             if words == Words::Inputs {
-                moves.iter_mut().for_each(|cube| cube.retain(|&literal| !is_timing(&p.terms, literal)));
+                moves
+                    .iter_mut()
+                    .for_each(|cube| cube.retain(|&literal| !is_timing(&p.terms, literal)));
             }
             forbidden.0.extend(moves);
             forbidden.simplify(p, &legal, &vocabulary.printer)?;
-            if forbidden.0.iter().any(|cube| cube.iter().all(|&l| is_timing(&p.terms, l))) {
+            if forbidden
+                .0
+                .iter()
+                .any(|cube| cube.iter().all(|&l| is_timing(&p.terms, l)))
+            {
                 return Ok(None);
             }
         }
@@ -152,15 +181,24 @@ impl<'a> Check<'a> {
     }
 
     /// A shorter and stronger version: where several situations share literals, only those stay.
-    fn coarsened(&mut self, p: &mut Prover, vocabulary: &Vocabulary, mut forbidden: Forbidden) -> Attempt<Forbidden> {
+    fn coarsened(
+        &mut self,
+        p: &mut Prover,
+        vocabulary: &Vocabulary,
+        mut forbidden: Forbidden,
+    ) -> Attempt<Forbidden> {
         'shorter: while forbidden.literals() > SHORT {
             for shared in shared_parts(p, &forbidden).into_iter().take(8) {
                 let mut coarser = forbidden.clone();
-                coarser.0.retain(|cube| !shared.iter().all(|literal| cube.contains(literal)));
+                coarser
+                    .0
+                    .retain(|cube| !shared.iter().all(|literal| cube.contains(literal)));
                 coarser.0.push(shared);
                 let term = coarser.assumption(&mut p.terms);
                 let term = vocabulary.expand(&mut p.terms, term);
-                if coarser.text(&mut p.terms, &vocabulary.printer).is_some() && self.leaves_inputs(p, term) {
+                if coarser.text(&mut p.terms, &vocabulary.printer).is_some()
+                    && self.leaves_inputs(p, term)
+                {
                     forbidden = coarser;
                     continue 'shorter;
                 }
@@ -178,19 +216,30 @@ impl<'a> Check<'a> {
         let legal = terms.and(rules.assumptions.iter().copied().chain([assumption]));
         let mut chosen = Substitution::default();
         for leaf in terms.leaves([legal]) {
-            if rules.variables.get(&leaf).is_some_and(|v| v.kind == VariableKind::Input) {
+            if rules
+                .variables
+                .get(&leaf)
+                .is_some_and(|v| v.kind == VariableKind::Input)
+            {
                 chosen.insert(leaf, rules.twin(terms, leaf, VariableKind::Output));
             }
         }
         rules.guarantees.push(chosen.apply(terms, legal));
         let held = rules.delay(terms, assumption);
-        rules.assumptions.push(terms.ite(Term::FIRST, Term::TRUE, held));
+        rules
+            .assumptions
+            .push(terms.ite(Term::FIRST, Term::TRUE, held));
         self.is_realizable(p, &rules, &[0])
     }
 
     /// Repairs of the whole contract come first, then readable ones, then weak ones. A stronger
     /// repair is kept only if it is plainer.
-    fn ranked(&self, p: &mut Prover, vocabulary: &Vocabulary, mut candidates: Vec<Candidate>) -> Vec<Repair> {
+    fn ranked(
+        &self,
+        p: &mut Prover,
+        vocabulary: &Vocabulary,
+        mut candidates: Vec<Candidate>,
+    ) -> Vec<Repair> {
         let legal = self.rules.step(&mut p.terms, &[]).assumptions;
         let mut implies = |strong: Term, weak: Term| {
             let stricter = [&legal[..], &[strong, p.terms.not(weak)]].concat();
@@ -200,9 +249,11 @@ impl<'a> Check<'a> {
         let mut kept: Vec<Candidate> = Vec::new();
         for candidate in candidates {
             let outshines = |better: &Candidate| {
-                let (size, better_size) = (candidate.forbidden.literals(), better.forbidden.literals());
+                let (size, better_size) =
+                    (candidate.forbidden.literals(), better.forbidden.literals());
                 let plainer = candidate.words == Words::Inputs || 2 * size <= better_size;
-                implies(candidate.term, better.term) && (!plainer || implies(better.term, candidate.term))
+                implies(candidate.term, better.term)
+                    && (!plainer || implies(better.term, candidate.term))
             };
             if !kept.iter().any(outshines) {
                 kept.push(candidate);
@@ -230,8 +281,14 @@ fn shared_parts(p: &Prover, forbidden: &Forbidden) -> Vec<Vec<Term>> {
     let mut parts = Vec::new();
     for (at, a) in forbidden.0.iter().enumerate() {
         for b in &forbidden.0[..at] {
-            let shared: Vec<Term> = a.iter().copied().filter(|literal| b.contains(literal)).collect();
-            if shared.iter().any(|&literal| !is_timing(&p.terms, literal)) && !parts.contains(&shared) {
+            let shared: Vec<Term> = a
+                .iter()
+                .copied()
+                .filter(|literal| b.contains(literal))
+                .collect();
+            if shared.iter().any(|&literal| !is_timing(&p.terms, literal))
+                && !parts.contains(&shared)
+            {
                 parts.push(shared);
             }
         }

@@ -31,8 +31,10 @@ impl Forbidden {
                     continue;
                 }
                 let later = p.terms.not(Term::FIRST);
-                let needs_guard = |terms: &Terms, literal| printer.text(terms, literal, false).is_none();
-                let (mut kept, mut loose): (Vec<Term>, Vec<Term>) = cube.iter().partition(|&&l| is_timing(&p.terms, l));
+                let needs_guard =
+                    |terms: &Terms, literal| printer.text(terms, literal, false).is_none();
+                let (mut kept, mut loose): (Vec<Term>, Vec<Term>) =
+                    cube.iter().partition(|&&l| is_timing(&p.terms, l));
                 // History is harder to judge than the present, so it goes first.
                 loose.sort_by_key(|&literal| !needs_guard(&p.terms, literal));
                 loose = solver.shrink(p, &kept, loose)?;
@@ -62,7 +64,9 @@ impl Forbidden {
         let later = terms.not(Term::FIRST);
         let mut groups: [Vec<Text>; 3] = Default::default();
         for cube in &self.0 {
-            let timing = [Term::FIRST, later].iter().position(|timing| cube.contains(timing));
+            let timing = [Term::FIRST, later]
+                .iter()
+                .position(|timing| cube.contains(timing));
             let mut literals = situation(terms, cube);
             let text = match literals[..] {
                 [] => Text("false".into(), Binding::Atom),
@@ -72,7 +76,9 @@ impl Forbidden {
                     printer.text(terms, opposite, timing == Some(1))?
                 }
                 _ => {
-                    let texts = literals.drain(..).map(|l| printer.text(terms, l, timing == Some(1)));
+                    let texts = literals
+                        .drain(..)
+                        .map(|l| printer.text(terms, l, timing == Some(1)));
                     Text::joined(texts.collect::<Option<_>>()?, "and").negated()
                 }
             };
@@ -94,7 +100,9 @@ impl Forbidden {
         let later = terms.not(Term::FIRST);
         let mut phrases = Vec::new();
         for cube in self.0.iter().take(2) {
-            let texts = situation(terms, cube).into_iter().map(|l| Some(format!("`{}`", printer.text(terms, l, true)?.0)));
+            let texts = situation(terms, cube)
+                .into_iter()
+                .map(|l| Some(format!("`{}`", printer.text(terms, l, true)?.0)));
             let texts = texts.collect::<Option<Vec<String>>>()?;
             let (last, others) = texts.split_last()?;
             let what = match others {
@@ -122,7 +130,11 @@ pub fn is_timing(terms: &Terms, literal: Term) -> bool {
 
 /// The literals other than the timing, in the order in which their variables were declared.
 fn situation(terms: &Terms, cube: &[Term]) -> Vec<Term> {
-    let mut literals: Vec<Term> = cube.iter().copied().filter(|&l| !is_timing(terms, l)).collect();
+    let mut literals: Vec<Term> = cube
+        .iter()
+        .copied()
+        .filter(|&l| !is_timing(terms, l))
+        .collect();
     literals.sort_by_cached_key(|&literal| terms.leaves([literal]));
     literals
 }
@@ -131,7 +143,10 @@ fn situation(terms: &Terms, cube: &[Term]) -> Vec<Term> {
 /// `x <= c and x >= c` as `x = c`.
 fn merged(terms: &mut Terms, mut cubes: Vec<Vec<Term>>) -> Vec<Vec<Term>> {
     for cube in &mut cubes {
-        let pairs: Vec<(Term, Term)> = cube.iter().flat_map(|&a| cube.iter().map(move |&b| (a, b))).collect();
+        let pairs: Vec<(Term, Term)> = cube
+            .iter()
+            .flat_map(|&a| cube.iter().map(move |&b| (a, b)))
+            .collect();
         for (a, b) in pairs.into_iter().filter(|(a, b)| a < b) {
             if let Some(equation) = squeezed(terms, a, b) {
                 cube.retain(|&literal| literal != a && literal != b);
@@ -142,8 +157,14 @@ fn merged(terms: &mut Terms, mut cubes: Vec<Vec<Term>>) -> Vec<Vec<Term>> {
     let mut result: Vec<Vec<Term>> = Vec::new();
     for mut cube in cubes {
         let partner = result.iter().enumerate().find_map(|(at, other)| {
-            let only_in = |a: &[Term], b: &[Term]| a.iter().copied().filter(|l| !b.contains(l)).collect::<Vec<_>>();
-            let (&[mine], &[theirs]) = (&only_in(&cube, other)[..], &only_in(other, &cube)[..]) else {
+            let only_in = |a: &[Term], b: &[Term]| {
+                a.iter()
+                    .copied()
+                    .filter(|l| !b.contains(l))
+                    .collect::<Vec<_>>()
+            };
+            let (&[mine], &[theirs]) = (&only_in(&cube, other)[..], &only_in(other, &cube)[..])
+            else {
                 return None;
             };
             let [a, b] = [mine, theirs].map(|literal| {
@@ -166,7 +187,9 @@ fn merged(terms: &mut Terms, mut cubes: Vec<Vec<Term>>) -> Vec<Vec<Term>> {
 /// The equation that two opposite bounds come to.
 fn squeezed(terms: &mut Terms, a: Term, b: Term) -> Option<Term> {
     match (Linear::comparison(terms, a)?, Linear::comparison(terms, b)?) {
-        ((a, Relation::AtMost), (b, Relation::AtMost)) if a == b.negated() => Some(a.compare(terms, Relation::Equal)),
+        ((a, Relation::AtMost), (b, Relation::AtMost)) if a == b.negated() => {
+            Some(a.compare(terms, Relation::Equal))
+        }
         _ => None,
     }
 }

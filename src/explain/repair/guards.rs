@@ -3,8 +3,8 @@
 use super::vocabulary::Words;
 use crate::contract::Term;
 use crate::engine::conjuncts;
-use crate::explain::print::{Binding, Text};
 use crate::explain::Check;
+use crate::explain::print::{Binding, Text};
 use crate::outcome::Guard;
 use crate::solver::{Attempt, Prover, optional};
 
@@ -21,13 +21,19 @@ impl Check<'_> {
         }
         let mut derivation = self.derivation(p);
         let clauses = self.clauses_of(conflict);
-        let stuck = p.sharing_time(0.2, |p| self.derive(p, &mut derivation, &clauses, Words::History));
+        let stuck = p.sharing_time(0.2, |p| {
+            self.derive(p, &mut derivation, &clauses, Words::History)
+        });
         let stuck = optional(stuck).unwrap_or_default().flatten();
         let vocabulary = &derivation.vocabulary;
         let mut offered = 0;
         for guarantee in guardable {
             let own = self.condition_of(p, guarantee).unwrap_or(Term::TRUE);
-            let others: Vec<usize> = members.iter().copied().filter(|&m| m != guarantee).collect();
+            let others: Vec<usize> = members
+                .iter()
+                .copied()
+                .filter(|&m| m != guarantee)
+                .collect();
             let mut options: Vec<(Term, Option<Text>, Vec<usize>)> = Vec::new();
             if let Some(mut stuck) = stuck.clone() {
                 // The guarantee says nothing unless its own condition holds.
@@ -42,7 +48,11 @@ impl Check<'_> {
             for &other in &others {
                 if let Some(condition) = self.condition_of(p, other) {
                     let term = p.terms.not(condition);
-                    options.push((term, vocabulary.printer.text(&p.terms, term, false), vec![other]));
+                    options.push((
+                        term,
+                        vocabulary.printer.text(&p.terms, term, false),
+                        vec![other],
+                    ));
                 }
             }
             for (term, text, yields_to) in options {

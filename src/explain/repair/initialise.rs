@@ -8,7 +8,11 @@ use crate::outcome::Initialisation;
 use crate::solver::{Attempt, Prover, Solver, optional};
 
 impl Check<'_> {
-    pub(super) fn suggest_initialisation(&mut self, p: &mut Prover, conflict: usize) -> Attempt<()> {
+    pub(super) fn suggest_initialisation(
+        &mut self,
+        p: &mut Prover,
+        conflict: usize,
+    ) -> Attempt<()> {
         let clauses = self.clauses_of(conflict);
         let step = self.rules.step(&mut p.terms, &clauses);
         let reach = self.rules.reach(&p.terms, step.goals());
@@ -37,8 +41,13 @@ impl Check<'_> {
             Sort::Bool => (*register, Value::Bool(true)),
             _ => (*register, Value::Number(Number::ONE)),
         };
-        for mut wished in [Evaluator::default(), Evaluator::new(registers.iter().map(one))] {
-            let Some(mut start) = optional(simplest(p, &mut first_step, &registers, &mut wished))?.flatten() else {
+        for mut wished in [
+            Evaluator::default(),
+            Evaluator::new(registers.iter().map(one)),
+        ] {
+            let Some(mut start) =
+                optional(simplest(p, &mut first_step, &registers, &mut wished))?.flatten()
+            else {
                 break;
             };
             let mut rules = self.rules.clone();
@@ -50,7 +59,10 @@ impl Check<'_> {
             let values = sites.iter().map(|&site| {
                 let register = *pres[site].registers.first()?;
                 let value = start.value(&p.terms, register);
-                let text = match (printer.member(register, value), &self.contract.variable(register)?.domain) {
+                let text = match (
+                    printer.member(register, value),
+                    &self.contract.variable(register)?.domain,
+                ) {
                     (Some(member), _) => member.spelling.clone(),
                     // A machine integer, or an enum whose members have no name here.
                     (None, Some(_)) => return None,

@@ -25,10 +25,16 @@ fn friendly(terms: &mut Terms, game: &Game) -> Game {
     let mut friendly = game.clone();
     let mut inputs = terms.leaves(game.roots());
     inputs.retain(|&leaf| !game.is_register(leaf) && !game.outputs.contains(&leaf));
-    let mut shown: Substitution = inputs.iter().map(|&i| (i, terms.fresh(terms.sort(i)))).collect();
+    let mut shown: Substitution = inputs
+        .iter()
+        .map(|&i| (i, terms.fresh(terms.sort(i))))
+        .collect();
     friendly.outputs.extend(inputs);
     for step in friendly.steps_mut() {
-        let legal = step.assumptions.iter().map(|&term| Part { term, clause: None });
+        let legal = step
+            .assumptions
+            .iter()
+            .map(|&term| Part { term, clause: None });
         step.guarantees.extend(legal);
         step.assumptions = shown.apply_all(terms, &step.assumptions);
     }
@@ -59,7 +65,13 @@ pub fn losing_moves(
             let context: Vec<Term> = step.assumptions.iter().copied().chain([states]).collect();
             add_bounds_of_hidden(terms, &mut reasons, context, &hidden);
             let costly = terms.readers(reasons.iter().copied(), |leaf| hidden.contains(&leaf));
-            let cube = implicant(terms, &mut stuck.point, &reasons, |_| true, |t| costly.contains(&t));
+            let cube = implicant(
+                terms,
+                &mut stuck.point,
+                &reasons,
+                |_| true,
+                |t| costly.contains(&t),
+            );
             let mut cube = project(terms, &mut stuck.point, cube, &hidden).cube;
             cube.retain(|&literal| vocabulary.printer.text(terms, literal, !is_first).is_some());
             let covered = terms.and(cube.iter().copied());
@@ -75,8 +87,16 @@ pub fn losing_moves(
 }
 
 /// Adds the parts of `context` that say what the hidden leaves of `reasons` can be.
-fn add_bounds_of_hidden(terms: &mut Terms, reasons: &mut Vec<Term>, context: Vec<Term>, hidden: &[Term]) {
-    let mut rest: Vec<Term> = context.into_iter().flat_map(|c| conjuncts(terms, c)).collect();
+fn add_bounds_of_hidden(
+    terms: &mut Terms,
+    reasons: &mut Vec<Term>,
+    context: Vec<Term>,
+    hidden: &[Term],
+) {
+    let mut rest: Vec<Term> = context
+        .into_iter()
+        .flat_map(|c| conjuncts(terms, c))
+        .collect();
     loop {
         let mut read = terms.leaves(reasons.iter().copied());
         read.retain(|leaf| hidden.contains(leaf));

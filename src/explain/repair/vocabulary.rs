@@ -36,9 +36,15 @@ impl<'a> Vocabulary<'a> {
         let reach = rules.reach(terms, rules.guarantees.iter().copied());
         let unchosen = terms.readers(reach.iter().copied(), |leaf| rules.is_output(leaf));
         let mut ghosts = Vec::new();
-        for signal in contract.signals.iter().filter(|signal| signal.role == Role::Ghost) {
+        for signal in contract
+            .signals
+            .iter()
+            .filter(|signal| signal.role == Role::Ghost)
+        {
             let term = signal.term;
-            if printer.signal(term).is_some_and(|named| std::ptr::eq(named, signal))
+            if printer
+                .signal(term)
+                .is_some_and(|named| std::ptr::eq(named, signal))
                 && reach.contains(&term)
                 && !unchosen.contains(&term)
                 && terms.op(term).is_some()
@@ -55,9 +61,21 @@ impl<'a> Vocabulary<'a> {
             let definition = terms.op(term).map_or(term, |op| terms.apply(op, &operands));
             rules.assumptions.push(terms.equal(input, definition));
         }
-        let leaves = original.variables.keys().map(|&leaf| (leaf, leaf)).chain(ghosts.iter().copied());
-        let is_steered = |term| original.support(terms, [term]).into_iter().any(|l| original.is_output(l));
-        let steered = leaves.filter(|&(_, term)| is_steered(term)).map(|(leaf, _)| leaf).collect();
+        let leaves = original
+            .variables
+            .keys()
+            .map(|&leaf| (leaf, leaf))
+            .chain(ghosts.iter().copied());
+        let is_steered = |term| {
+            original
+                .support(terms, [term])
+                .into_iter()
+                .any(|l| original.is_output(l))
+        };
+        let steered = leaves
+            .filter(|&(_, term)| is_steered(term))
+            .map(|(leaf, _)| leaf)
+            .collect();
         Self {
             rules,
             printer,

@@ -16,10 +16,20 @@ pub struct Clash {
 }
 
 /// Fails if the last step is not stuck after all.
-pub fn clash(p: &mut Prover, contract: &Contract, table: &Table, last: &mut Evaluator) -> Attempt<Clash> {
+pub fn clash(
+    p: &mut Prover,
+    contract: &Contract,
+    table: &Table,
+    last: &mut Evaluator,
+) -> Attempt<Clash> {
     let terms = &mut p.terms;
-    let visible = table.leaves.iter().filter(|leaf| !table.outputs.contains(leaf));
-    let mut known: Substitution = visible.map(|&leaf| (leaf, last.constant(terms, leaf))).collect();
+    let visible = table
+        .leaves
+        .iter()
+        .filter(|leaf| !table.outputs.contains(leaf));
+    let mut known: Substitution = visible
+        .map(|&leaf| (leaf, last.constant(terms, leaf)))
+        .collect();
     let mut pieces = Vec::new();
     for guarantee in &table.step.guarantees {
         for part in conjuncts(terms, guarantee.term) {
@@ -29,14 +39,21 @@ pub fn clash(p: &mut Prover, contract: &Contract, table: &Table, last: &mut Eval
         }
     }
     let mut rests: Vec<Term> = pieces.iter().map(|&(.., rest)| rest).collect();
-    rests = indexmap::IndexSet::<Term>::from_iter(rests).into_iter().collect();
+    rests = indexmap::IndexSet::<Term>::from_iter(rests)
+        .into_iter()
+        .collect();
     let mut solver = Solver::default();
     if solver.is_satisfiable(p, &rests)? {
         return Err(Stop::solver("a trace did not end stuck"));
     }
     let mut core = solver.core(&rests);
     core = solver.shrink(p, &[], core)?;
-    pieces.retain(|(.., rest)| core.iter().position(|t| t == rest).map(|at| core.swap_remove(at)).is_some());
+    pieces.retain(|(.., rest)| {
+        core.iter()
+            .position(|t| t == rest)
+            .map(|at| core.swap_remove(at))
+            .is_some()
+    });
 
     let printer = Printer::for_reading(contract);
     let mut clash = Clash {
@@ -45,8 +62,13 @@ pub fn clash(p: &mut Prover, contract: &Contract, table: &Table, last: &mut Eval
         others: Vec::new(),
     };
     for group in pieces.chunk_by(|a, b| a.0 == b.0) {
-        let rests: Vec<Term> = group.iter().map(|&(.., rest)| tidied(&mut p.terms, rest)).collect();
-        let texts = rests.iter().map(|&rest| printer.text(&p.terms, rest, false));
+        let rests: Vec<Term> = group
+            .iter()
+            .map(|&(.., rest)| tidied(&mut p.terms, rest))
+            .collect();
+        let texts = rests
+            .iter()
+            .map(|&rest| printer.text(&p.terms, rest, false));
         let needs = match texts.collect::<Option<Vec<Text>>>() {
             Some(texts) => Text::joined(texts, "and").0,
             None => too_long(&p.terms, &printer, &rests),
@@ -70,7 +92,10 @@ fn tidied(terms: &mut Terms, formula: Term) -> Term {
         let is_comparison = matches!(terms.op(term), Some(Op::Eq | Op::Le | Op::Lt))
             && terms.sort(terms.operands(term)[0]) != Sort::Bool;
         // `2 * y = 1` says more than the `false` that it comes to.
-        if is_comparison && let normal = terms.normalised(term) && terms.as_constant(normal).is_none() {
+        if is_comparison
+            && let normal = terms.normalised(term)
+            && terms.as_constant(normal).is_none()
+        {
             tidy.insert(term, normal);
         }
     }
@@ -79,6 +104,8 @@ fn tidied(terms: &mut Terms, formula: Term) -> Term {
 
 fn too_long(terms: &Terms, printer: &Printer, rests: &[Term]) -> String {
     let leaves = terms.leaves(rests.iter().copied()).into_iter();
-    let names: Vec<&str> = leaves.filter_map(|leaf| Some(&*printer.signal(leaf)?.name)).collect();
+    let names: Vec<&str> = leaves
+        .filter_map(|leaf| Some(&*printer.signal(leaf)?.name))
+        .collect();
     format!("a long condition on {}", names.join(", "))
 }

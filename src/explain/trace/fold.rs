@@ -14,18 +14,29 @@ const NAMED_CHANGES: usize = 3;
 pub fn folds(run: &Run, signals: &[&Signal], steps: &[Step]) -> Vec<Fold> {
     let mut folds = cycles(run, signals, steps);
     let in_cycle = |folds: &[Fold], a: &Step, b: &Step| {
-        folds.iter().any(|fold| fold.from <= b.number && a.number <= fold.to)
+        folds
+            .iter()
+            .any(|fold| fold.from <= b.number && a.number <= fold.to)
     };
     let changes: Vec<Option<Vec<Number>>> = (steps.windows(2))
-        .map(|w| change(&w[0], &w[1], w[1].number - w[0].number).filter(|_| !in_cycle(&folds, &w[0], &w[1])))
+        .map(|w| {
+            change(&w[0], &w[1], w[1].number - w[0].number)
+                .filter(|_| !in_cycle(&folds, &w[0], &w[1]))
+        })
         .collect();
     let mut start = 0;
     for same in changes.chunk_by(|a, b| a == b) {
-        let (from, to) = (steps[start].number + 1, steps[start + same.len()].number - 1);
+        let (from, to) = (
+            steps[start].number + 1,
+            steps[start + same.len()].number - 1,
+        );
         if let Some(change) = &same[0]
             && (to + 1 - from >= SHORTEST || (to + 2 - from) as usize > same.len())
         {
-            let same_inputs = signals.iter().zip(change).all(|(s, by)| s.role != Role::Input || by.is_zero());
+            let same_inputs = signals
+                .iter()
+                .zip(change)
+                .all(|(s, by)| s.role != Role::Input || by.is_zero());
             let opening = same_inputs.then(|| "same inputs".to_owned());
             let summary = summary(opening, signals, change);
             folds.push(Fold { from, to, summary });
@@ -48,7 +59,11 @@ fn cycles(run: &Run, signals: &[&Signal], steps: &[Step]) -> Vec<Fold> {
             && let Some(change) = change(first, last, stretch.rounds - 1)
         {
             let opening = format!("the {period} steps before come again and again");
-            let each_time = if change.iter().all(Number::is_zero) { "" } else { " each time" };
+            let each_time = if change.iter().all(Number::is_zero) {
+                ""
+            } else {
+                " each time"
+            };
             folds.push(Fold {
                 from: start + period,
                 to: last_round - 1,

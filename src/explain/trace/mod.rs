@@ -27,12 +27,21 @@ pub fn of_refutation(
     clauses: &[usize],
     mut refutation: Box<Refutation>,
 ) -> Attempt<Trace> {
-    let skips = refutation.stages.iter().any(|stage| matches!(stage, Stage::Ramp(_)));
+    let skips = refutation
+        .stages
+        .iter()
+        .any(|stage| matches!(stage, Stage::Ramp(_)));
     if skips || !refutation.is_whole && !refutation.stages.is_empty() {
         let game = rules.game(&mut p.terms, clauses);
         let (game, _) = simplify(&mut p.terms, game);
-        let steps = if skips { EXACT_STEPS } else { refutation.stages.len() as u64 + 1 };
-        let exact = p.briefly(EXACT_QUERIES, |p| refute_within(p, &game, steps, Some(Guesses::Simple)));
+        let steps = if skips {
+            EXACT_STEPS
+        } else {
+            refutation.stages.len() as u64 + 1
+        };
+        let exact = p.briefly(EXACT_QUERIES, |p| {
+            refute_within(p, &game, steps, Some(Guesses::Simple))
+        });
         refutation = optional(exact)?.flatten().unwrap_or(refutation);
     }
     let mut table = Table::new(&mut p.terms, rules, clauses);
@@ -51,8 +60,11 @@ pub fn of_suspicion(
     let mut run = run::Run::default();
     let mut state = vec![Term::FIRST];
     for pins in pins {
-        let on_outputs = p.terms.readers(pins.iter().copied(), |leaf| rules.is_output(leaf));
-        let (outputs, inputs): (Vec<Term>, Vec<Term>) = pins.iter().partition(|pin| on_outputs.contains(pin));
+        let on_outputs = p
+            .terms
+            .readers(pins.iter().copied(), |leaf| rules.is_output(leaf));
+        let (outputs, inputs): (Vec<Term>, Vec<Term>) =
+            pins.iter().partition(|pin| on_outputs.contains(pin));
         let mut inputs = table.choose_inputs(p, &[state, inputs].concat())?;
         let seen = table.seen(&mut p.terms, &mut inputs);
         let Some(mut played) = table.choose_outputs(p, &[seen, outputs].concat())? else {

@@ -82,7 +82,12 @@ fn opening(p: &mut Prover, refutation: &mut Refutation) -> Attempt<Term> {
 
 impl Game<'_> {
     /// The last step that was played, or `None` once the component is stuck.
-    fn take_step(&mut self, p: &mut Prover, mut required: Vec<Term>, at: &Position) -> Attempt<Option<Evaluator>> {
+    fn take_step(
+        &mut self,
+        p: &mut Prover,
+        mut required: Vec<Term>,
+        at: &Position,
+    ) -> Attempt<Option<Evaluator>> {
         required.push(match &at.rank {
             Some((rank, value, _)) => {
                 let value = p.terms.number(value.clone(), Sort::Int);
@@ -102,12 +107,19 @@ impl Game<'_> {
             return Ok(Some(played));
         };
         let mut frame = Frame::still(&p.terms, &self.table.leaves, &mut played);
-        frame.0.push((*rank, Value::Number(value.clone()), Number::ZERO));
+        frame
+            .0
+            .push((*rank, Value::Number(value.clone()), Number::ZERO));
         self.recent.push((frame, *reasons));
         Ok(Some(self.skip_ahead(p)?.unwrap_or(played)))
     }
 
-    fn best_reply(&mut self, p: &mut Prover, seen: &[Term], at: &Position) -> Attempt<Option<Evaluator>> {
+    fn best_reply(
+        &mut self,
+        p: &mut Prover,
+        seen: &[Term],
+        at: &Position,
+    ) -> Attempt<Option<Evaluator>> {
         for stage in (0..at.stage + usize::from(at.rank.is_some())).rev() {
             let mut required = [seen, &self.escapes[..stage]].concat();
             if let Stage::Ramp(ramp) = &self.stages[stage] {
@@ -143,13 +155,18 @@ impl Game<'_> {
         let distance = terms.subtract(above, ramp.rank);
         let top = terms.number(top, Sort::Int);
         let required = [required, &[placed, terms.at_most(ramp.rank, top)]].concat();
-        let best = self.table.component.scoped(&required, |solver| match least(p, solver, distance)? {
-            Some((distance, _)) if current.is_none() && distance < Number::from(ENDLESS / 2) => {
-                self.run.could_delay = true;
-                least(p, solver, ramp.rank)
-            }
-            best => Ok(best),
-        })?;
+        let best =
+            self.table
+                .component
+                .scoped(&required, |solver| match least(p, solver, distance)? {
+                    Some((distance, _))
+                        if current.is_none() && distance < Number::from(ENDLESS / 2) =>
+                    {
+                        self.run.could_delay = true;
+                        least(p, solver, ramp.rank)
+                    }
+                    best => Ok(best),
+                })?;
         Ok(best.map(|(_, mut model)| {
             let rank = model.constant(&mut p.terms, ramp.rank);
             p.terms.replace(placed, ramp.rank, rank)
@@ -159,7 +176,12 @@ impl Game<'_> {
     fn locate(&self, p: &mut Prover, mut state: Evaluator, pins: &[Term]) -> Attempt<Position> {
         let lost = Stop::solver("a trace left the lost states");
         let (stage, cube) = (self.stages.iter().enumerate())
-            .find_map(|(at, s)| Some((at, s.cubes().iter().find(|c| state.holds(&p.terms, c.region))?)))
+            .find_map(|(at, s)| {
+                Some((
+                    at,
+                    s.cubes().iter().find(|c| state.holds(&p.terms, c.region))?,
+                ))
+            })
             .ok_or(lost.clone())?;
         let Stage::Ramp(ramp) = &self.stages[stage] else {
             return Ok(Position {
@@ -171,11 +193,28 @@ impl Game<'_> {
         let mut ranks = Solver::with(&[pins, &[ramp.range, ramp.members(&mut p.terms)]].concat());
         let (rank, mut state) = least(p, &mut ranks, ramp.rank)?.ok_or(lost.clone())?;
         let mut holds = |formula| state.holds(&p.terms, formula);
-        let phase = ramp.phases.iter().find(|phase| holds(phase.members)).ok_or(lost.clone())?;
-        let next_move = phase.moves.iter().find(|cube| holds(cube.region)).ok_or(lost)?;
-        let earlier: Vec<Term> = self.stages[..stage].iter().map(|s| s.region(&mut p.terms)).collect();
+        let phase = ramp
+            .phases
+            .iter()
+            .find(|phase| holds(phase.members))
+            .ok_or(lost.clone())?;
+        let next_move = phase
+            .moves
+            .iter()
+            .find(|cube| holds(cube.region))
+            .ok_or(lost)?;
+        let earlier: Vec<Term> = self.stages[..stage]
+            .iter()
+            .map(|s| s.region(&mut p.terms))
+            .collect();
         let earlier = p.terms.or(earlier);
-        let reasons = [ramp.range, phase.members, next_move.region, next_move.forcing, p.terms.not(earlier)];
+        let reasons = [
+            ramp.range,
+            phase.members,
+            next_move.region,
+            next_move.forcing,
+            p.terms.not(earlier),
+        ];
         Ok(Position {
             stage,
             rank: Some((ramp.rank, rank, p.terms.and(reasons))),
@@ -188,20 +227,29 @@ impl Game<'_> {
     fn skip_ahead(&mut self, p: &Prover) -> Attempt<Option<Evaluator>> {
         for period in 1..=LONGEST_PERIOD.min(self.recent.len() / 2) {
             let (older, newer) = self.recent[self.recent.len() - 2 * period..].split_at(period);
-            let frames = older.iter().zip(newer).map(|(old, new)| continuation(&old.0, &new.0));
+            let frames = older
+                .iter()
+                .zip(newer)
+                .map(|(old, new)| continuation(&old.0, &new.0));
             let Some(frames) = frames.collect::<Option<Vec<Frame>>>() else {
                 continue;
             };
             let reasons: Vec<Term> = newer.iter().map(|&(_, reasons)| reasons).collect();
             let mut stretch = Stretch { frames, rounds: 0 };
-            let valid = stretch.valid_rounds(&p.terms, self.table, &reasons).unwrap_or_default();
+            let valid = stretch
+                .valid_rounds(&p.terms, self.table, &reasons)
+                .unwrap_or_default();
             // The first of these rounds has been played.
             if valid > Number::from(2) {
                 stretch.rounds = (u64::try_from(valid.numerator()).ok())
                     .filter(|&rounds| rounds < ENDLESS && self.run.length() < ENDLESS)
                     .ok_or(Stop::solver("the trace has too many steps to count"))?;
-                let last = stretch.frames[period - 1].after(stretch.rounds - 1).values();
-                self.run.stretches.truncate(self.run.stretches.len() - period);
+                let last = stretch.frames[period - 1]
+                    .after(stretch.rounds - 1)
+                    .values();
+                self.run
+                    .stretches
+                    .truncate(self.run.stretches.len() - period);
                 self.run.stretches.push(stretch);
                 self.recent.clear();
                 return Ok(Some(last));
@@ -213,9 +261,13 @@ impl Game<'_> {
 
 /// `new`, moving on as it moved from `old`, unless a Boolean differs.
 fn continuation(old: &Frame, new: &Frame) -> Option<Frame> {
-    let lines = old.0.iter().zip(&new.0).map(|((leaf, old, _), (_, new, _))| {
-        let moves = matches!(new, Value::Number(_)) || old == new;
-        moves.then(|| (*leaf, new.clone(), new.number() - old.number()))
-    });
+    let lines = old
+        .0
+        .iter()
+        .zip(&new.0)
+        .map(|((leaf, old, _), (_, new, _))| {
+            let moves = matches!(new, Value::Number(_)) || old == new;
+            moves.then(|| (*leaf, new.clone(), new.number() - old.number()))
+        });
     lines.collect::<Option<_>>().map(Frame)
 }

@@ -2,12 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Table;
 use super::demands::clash;
 use super::fold::folds;
 use super::relevance::{Relevance, relevance};
 use super::run::Run;
-use super::Table;
-use crate::contract::{ClauseKind, Contract, Evaluator, Role, Signal, Term, Terms, Variable, VariableKind};
+use crate::contract::{
+    ClauseKind, Contract, Evaluator, Role, Signal, Term, Terms, Variable, VariableKind,
+};
 use crate::engine::Rules;
 use crate::explain::print::{Printer, literal};
 use crate::outcome::{Step, Trace};
@@ -18,7 +20,13 @@ const COMPLETE: u64 = 200;
 /// If the guarantees depend on no more inputs and outputs than this, all are shown.
 const FEW_SIGNALS: usize = 8;
 
-pub fn present(p: &mut Prover, contract: &Contract, rules: &Rules, table: &mut Table, run: &Run) -> Attempt<Trace> {
+pub fn present(
+    p: &mut Prover,
+    contract: &Contract,
+    rules: &Rules,
+    table: &mut Table,
+    run: &Run,
+) -> Attempt<Trace> {
     if !run.replays(&p.terms, table) {
         return Err(Stop::solver("a trace did not replay"));
     }
@@ -37,7 +45,8 @@ pub fn present(p: &mut Prover, contract: &Contract, rules: &Rules, table: &mut T
     let steps: Vec<Step> = (frames.iter_mut().enumerate())
         .map(|(at, (number, values))| {
             let value = |signal: &&Signal| {
-                (at < last || !unchosen.contains(&signal.term)).then(|| values.value(terms, signal.term).clone())
+                (at < last || !unchosen.contains(&signal.term))
+                    .then(|| values.value(terms, signal.term).clone())
             };
             Step {
                 number: *number,
@@ -53,11 +62,23 @@ pub fn present(p: &mut Prover, contract: &Contract, rules: &Rules, table: &mut T
         notes: notes(terms, contract, &relevance, &mut frames[0].1),
     };
     if run.length() > COMPLETE {
-        let folded = |step: &Step| trace.folds.iter().any(|f| (f.from..=f.to).contains(&step.number));
-        trace.steps = trace.steps.iter().filter(|step| !folded(step)).cloned().collect();
+        let folded = |step: &Step| {
+            trace
+                .folds
+                .iter()
+                .any(|f| (f.from..=f.to).contains(&step.number))
+        };
+        trace.steps = trace
+            .steps
+            .iter()
+            .filter(|step| !folded(step))
+            .cloned()
+            .collect();
     }
     for needs in clash.others {
-        trace.notes.push(format!("a type or an assumption on the outputs needs `{needs}`"));
+        trace.notes.push(format!(
+            "a type or an assumption on the outputs needs `{needs}`"
+        ));
     }
     if run.could_delay {
         let note = "other outputs can put the end off for as long as one likes, but never for ever";
@@ -67,19 +88,44 @@ pub fn present(p: &mut Prover, contract: &Contract, rules: &Rules, table: &mut T
 }
 
 /// Inputs first, then ghosts, then outputs: the order in which a step happens.
-fn shown_signals(terms: &Terms, contract: &Contract, rules: &Rules, table: &Table, relevance: &Relevance) -> Vec<usize> {
+fn shown_signals(
+    terms: &Terms,
+    contract: &Contract,
+    rules: &Rules,
+    table: &Table,
+    relevance: &Relevance,
+) -> Vec<usize> {
     let is_stated = |clause: usize| contract.guarantees[clause].kind != ClauseKind::Type;
-    let stated = table.step.guarantees.iter().filter(|part| part.clause.is_some_and(is_stated));
+    let stated = table
+        .step
+        .guarantees
+        .iter()
+        .filter(|part| part.clause.is_some_and(is_stated));
     let reach = rules.reach(terms, stated.map(|part| part.term));
     let is_port = |signal: &&Signal| signal.role != Role::Ghost;
-    let ports = contract.signals.iter().filter(is_port).filter(|s| reach.contains(&s.term));
+    let ports = contract
+        .signals
+        .iter()
+        .filter(is_port)
+        .filter(|s| reach.contains(&s.term));
     let shows_all = ports.count() <= FEW_SIGNALS;
-    let mut hidden: FxHashSet<Term> = contract.signals.iter().filter(is_port).map(|s| s.term).collect();
+    let mut hidden: FxHashSet<Term> = contract
+        .signals
+        .iter()
+        .filter(is_port)
+        .map(|s| s.term)
+        .collect();
     hidden.extend(table.step.clauses());
     let mut shown: Vec<usize> = (0..contract.signals.len()).collect();
     shown.retain(|&at| match &contract.signals[at] {
-        &Signal { role: Role::Ghost, term, .. } => {
-            relevance.terms.contains(&term) && terms.as_constant(term).is_none() && hidden.insert(term)
+        &Signal {
+            role: Role::Ghost,
+            term,
+            ..
+        } => {
+            relevance.terms.contains(&term)
+                && terms.as_constant(term).is_none()
+                && hidden.insert(term)
         }
         port => relevance.terms.contains(&port.term) || shows_all && reach.contains(&port.term),
     });
@@ -91,21 +137,42 @@ fn shown_signals(terms: &Terms, contract: &Contract, rules: &Rules, table: &Tabl
     shown
 }
 
-fn notes(terms: &Terms, contract: &Contract, relevance: &Relevance, start: &mut Evaluator) -> Vec<String> {
+fn notes(
+    terms: &Terms,
+    contract: &Contract,
+    relevance: &Relevance,
+    start: &mut Evaluator,
+) -> Vec<String> {
     let printer = Printer::for_source(contract);
     let mut notes = Vec::new();
-    for &register in relevance.start_values.iter().filter(|&&r| printer.signal(r).is_none()) {
+    for &register in relevance
+        .start_values
+        .iter()
+        .filter(|&&r| printer.signal(r).is_none())
+    {
         let value = start.value(terms, register);
         let member = printer.member(register, value);
-        let value = member.map_or_else(|| literal(value, terms.sort(register)).0, |m| m.name.clone());
-        let name = printer.text(terms, register, true).map_or("pre".to_owned(), |text| text.0);
-        let note = format!("this relies on an unguarded `{name}`, which the environment starts at {value}");
+        let value = member.map_or_else(
+            || literal(value, terms.sort(register)).0,
+            |m| m.name.clone(),
+        );
+        let name = printer
+            .text(terms, register, true)
+            .map_or("pre".to_owned(), |text| text.0);
+        let note = format!(
+            "this relies on an unguarded `{name}`, which the environment starts at {value}"
+        );
         if !notes.contains(&note) {
             notes.push(note);
         }
     }
     let is_undefined = |v: &&Variable| v.kind == VariableKind::Undefined;
-    if contract.variables.iter().filter(is_undefined).any(|v| relevance.terms.contains(&v.term)) {
+    if contract
+        .variables
+        .iter()
+        .filter(is_undefined)
+        .any(|v| relevance.terms.contains(&v.term))
+    {
         let note = "this relies on a division by zero or an index out of range, whose value the environment picks";
         notes.push(note.to_owned());
     }

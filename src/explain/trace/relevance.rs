@@ -20,7 +20,11 @@ pub fn relevance(terms: &mut Terms, table: &Table, run: &Run, clashing: &[Term])
     let mut found = Relevance::default();
     found.terms.extend(terms.leaves(run.aims.iter().copied()));
     let unknown = terms.readers(table.step.roots(), |leaf| table.outputs.contains(&leaf));
-    let parts: Vec<Term> = table.step.goals().flat_map(|goal| conjuncts(terms, goal)).collect();
+    let parts: Vec<Term> = table
+        .step
+        .goals()
+        .flat_map(|goal| conjuncts(terms, goal))
+        .collect();
     let mut roots = clashing.to_vec();
     for (age, (number, mut values)) in run.outline().into_iter().rev().enumerate() {
         let open = |term| age == 0 && unknown.contains(&term);
@@ -29,12 +33,18 @@ pub fn relevance(terms: &mut Terms, table: &Table, run: &Run, clashing: &[Term])
             // A guarantee that constrains a relevant output explains why it has its value.
             let steers = |&part: &Term| {
                 let leaves = terms.leaves([part]);
-                leaves.iter().any(|leaf| reasons.contains(leaf) && table.outputs.contains(leaf))
+                leaves
+                    .iter()
+                    .any(|leaf| reasons.contains(leaf) && table.outputs.contains(leaf))
             };
             roots.extend(parts.iter().copied().filter(steers));
             reasons = self::reasons(terms, &mut values, roots, open);
         }
-        let read = table.step.next.iter().filter(|(register, _)| reasons.contains(register));
+        let read = table
+            .step
+            .next
+            .iter()
+            .filter(|(register, _)| reasons.contains(register));
         if number == 0 {
             found.start_values = read.clone().map(|(&register, _)| register).collect();
         }
@@ -45,14 +55,20 @@ pub fn relevance(terms: &mut Terms, table: &Table, run: &Run, clashing: &[Term])
 }
 
 /// The terms that settle `roots`. Those that are `open` have no value, and so settle nothing.
-fn reasons(terms: &Terms, values: &mut Evaluator, mut pending: Vec<Term>, open: impl Fn(Term) -> bool) -> FxHashSet<Term> {
+fn reasons(
+    terms: &Terms,
+    values: &mut Evaluator,
+    mut pending: Vec<Term>,
+    open: impl Fn(Term) -> bool,
+) -> FxHashSet<Term> {
     let mut found = FxHashSet::default();
     while let Some(term) = pending.pop() {
         if !found.insert(term) {
             continue;
         }
         let operands = terms.operands(term);
-        let mut is = |at: usize, value| !open(operands[at]) && values.holds(terms, operands[at]) == value;
+        let mut is =
+            |at: usize, value| !open(operands[at]) && values.holds(terms, operands[at]) == value;
         let decisive = match terms.op(term) {
             Some(op @ (Op::And | Op::Or)) => (0..operands.len()).find(|&at| is(at, op == Op::Or)),
             Some(Op::Implies) => (0..2).find(|&at| is(at, at == 1)),

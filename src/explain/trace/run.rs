@@ -25,7 +25,12 @@ pub struct Frame(pub Vec<(Term, Value, Number)>);
 
 impl Frame {
     pub fn still(terms: &Terms, leaves: &[Term], values: &mut Evaluator) -> Self {
-        Self(leaves.iter().map(|&l| (l, values.value(terms, l).clone(), Number::ZERO)).collect())
+        Self(
+            leaves
+                .iter()
+                .map(|&l| (l, values.value(terms, l).clone(), Number::ZERO))
+                .collect(),
+        )
     }
 
     /// The frame that starts `rounds` later.
@@ -34,7 +39,12 @@ impl Frame {
             Value::Number(number) => Value::Number(number + slope * Number::from(rounds)),
             Value::Bool(_) => value.clone(),
         };
-        Self(self.0.iter().map(|(leaf, v, slope)| (*leaf, moved(v, slope), slope.clone())).collect())
+        Self(
+            self.0
+                .iter()
+                .map(|(leaf, v, slope)| (*leaf, moved(v, slope), slope.clone()))
+                .collect(),
+        )
     }
 
     pub fn values(&self) -> Evaluator {
@@ -59,7 +69,8 @@ impl Stretch {
             let mut stored = table.step.next.iter();
             if now.holds(terms, Term::FIRST)
                 || !required.all(|formula| now.holds(terms, formula))
-                || !stored.all(|(&register, &next)| now.line(terms, next) == then.line(terms, register))
+                || !stored
+                    .all(|(&register, &next)| now.line(terms, next) == then.line(terms, register))
             {
                 return Some(Number::ZERO);
             }
@@ -78,7 +89,10 @@ impl Run {
     }
 
     pub fn length(&self) -> u64 {
-        self.stretches.iter().map(|s| s.rounds * s.frames.len() as u64).sum()
+        self.stretches
+            .iter()
+            .map(|s| s.rounds * s.frames.len() as u64)
+            .sum()
     }
 
     /// Each step's number and values. Of a stretch, only the rounds that are `shown`.
@@ -87,7 +101,10 @@ impl Run {
         for stretch in &self.stretches {
             let period = stretch.frames.len() as u64;
             for round in shown(stretch) {
-                let frames = stretch.frames.iter().map(|frame| frame.after(round).values());
+                let frames = stretch
+                    .frames
+                    .iter()
+                    .map(|frame| frame.after(round).values());
                 steps.extend((start + round * period..).zip(frames));
             }
             start += stretch.rounds * period;
@@ -97,26 +114,39 @@ impl Run {
 
     /// The steps of each stretch's first and last round.
     pub fn outline(&self) -> Vec<(u64, Evaluator)> {
-        self.steps(|stretch| Vec::from_iter(std::collections::BTreeSet::from([0, stretch.rounds - 1])))
+        self.steps(|stretch| {
+            Vec::from_iter(std::collections::BTreeSet::from([0, stretch.rounds - 1]))
+        })
     }
 
     /// Whether every step is legal and follows from the one before, and all but the last meet
     /// the guarantees. No solver has a say in this.
     pub fn replays(&self, terms: &Terms, table: &Table) -> bool {
         let repeats = |stretch: &Stretch| {
-            (stretch.valid_rounds(terms, table, &[])).is_none_or(|valid| valid >= Number::from(stretch.rounds))
+            (stretch.valid_rounds(terms, table, &[]))
+                .is_none_or(|valid| valid >= Number::from(stretch.rounds))
         };
         let mut expected: Option<(u64, Evaluator)> = None;
         let last = self.length() - 1;
-        self.stretches.iter().filter(|stretch| stretch.rounds > 1).all(repeats)
+        self.stretches
+            .iter()
+            .filter(|stretch| stretch.rounds > 1)
+            .all(repeats)
             && self.outline().into_iter().all(|(number, mut values)| {
-                let follows = (expected.take().filter(|&(due, _)| due == number)).is_none_or(|(_, mut state)| {
-                    (table.step.next.keys()).all(|&r| state.value(terms, r) == values.value(terms, r))
-                });
+                let follows = (expected.take().filter(|&(due, _)| due == number)).is_none_or(
+                    |(_, mut state)| {
+                        (table.step.next.keys())
+                            .all(|&r| state.value(terms, r) == values.value(terms, r))
+                    },
+                );
                 expected = Some((number + 1, table.successor(terms, &mut values)));
                 follows
                     && values.holds(terms, Term::FIRST) == (number == 0)
-                    && table.step.assumptions.iter().all(|&a| values.holds(terms, a))
+                    && table
+                        .step
+                        .assumptions
+                        .iter()
+                        .all(|&a| values.holds(terms, a))
                     && (number == last || table.step.goals().all(|g| values.holds(terms, g)))
             })
     }

@@ -26,7 +26,8 @@ impl Table {
         for domain in rules.start_domains(terms, leaves.clone()) {
             step.assumptions.push(terms.implies(Term::FIRST, domain));
         }
-        let (outputs, mut visible): (_, Vec<Term>) = leaves.iter().partition(|&&l| rules.is_output(l));
+        let (outputs, mut visible): (_, Vec<Term>) =
+            leaves.iter().partition(|&&l| rules.is_output(l));
         visible.sort_by_key(|leaf| step.next.contains_key(leaf));
         Self {
             environment: Solver::with(&step.assumptions),
@@ -44,22 +45,34 @@ impl Table {
     pub fn choose_inputs(&mut self, p: &mut Prover, required: &[Term]) -> Attempt<Evaluator> {
         let is_first = required.contains(&Term::FIRST);
         let mut free = self.visible.clone();
-        free.retain(|leaf| *leaf != Term::FIRST && (is_first || !self.step.next.contains_key(leaf)));
-        let inputs = (self.environment).scoped(required, |s| simplest(p, s, &free, &mut self.last_inputs))?;
+        free.retain(|leaf| {
+            *leaf != Term::FIRST && (is_first || !self.step.next.contains_key(leaf))
+        });
+        let inputs = (self.environment)
+            .scoped(required, |s| simplest(p, s, &free, &mut self.last_inputs))?;
         self.last_inputs = inputs.ok_or(Stop::solver("a winning move was not legal"))?;
         Ok(self.last_inputs.clone())
     }
 
     /// Simple outputs that satisfy the guarantees and `required`, which fixes all else.
-    pub fn choose_outputs(&mut self, p: &mut Prover, required: &[Term]) -> Attempt<Option<Evaluator>> {
-        let played = (self.component).scoped(required, |s| simplest(p, s, &self.outputs, &mut self.last_outputs))?;
+    pub fn choose_outputs(
+        &mut self,
+        p: &mut Prover,
+        required: &[Term],
+    ) -> Attempt<Option<Evaluator>> {
+        let played = (self.component).scoped(required, |s| {
+            simplest(p, s, &self.outputs, &mut self.last_outputs)
+        })?;
         self.last_outputs = played.clone().unwrap_or_default();
         Ok(played)
     }
 
     /// Formulas that fix all that the component sees.
     pub fn seen(&self, terms: &mut Terms, inputs: &mut Evaluator) -> Vec<Term> {
-        self.visible.iter().map(|&leaf| inputs.pinned(terms, leaf)).collect()
+        self.visible
+            .iter()
+            .map(|&leaf| inputs.pinned(terms, leaf))
+            .collect()
     }
 
     /// Formulas that fix the state after `played`.
@@ -70,6 +83,8 @@ impl Table {
     }
 
     pub fn successor(&self, terms: &Terms, played: &mut Evaluator) -> Evaluator {
-        Evaluator::new((self.step.next.iter()).map(|(&r, &next)| (r, played.value(terms, next).clone())))
+        Evaluator::new(
+            (self.step.next.iter()).map(|(&r, &next)| (r, played.value(terms, next).clone())),
+        )
     }
 }
