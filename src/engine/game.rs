@@ -52,10 +52,6 @@ impl Game {
         self.first.roots().chain(self.later.roots())
     }
 
-    pub fn is_nonlinear(&self, terms: &Terms) -> bool {
-        (terms.cone(self.roots()).into_iter()).any(|term| terms.is_nonlinear(term))
-    }
-
     /// The game with these steps' assumptions and guarantees, and only what they depend on.
     pub fn restricted(&self, terms: &Terms, first: Step, later: Step) -> Self {
         let mut game = Self {

@@ -58,13 +58,14 @@ impl Lane {
         )
     }
 
-    fn safe_steps(&self) -> u64 {
+    /// `None` once the game is known to be safe for ever.
+    fn safe_steps(&self) -> Option<u64> {
         match self.finish {
             Some(Finish {
                 decision: Decision::Realizable(_),
                 ..
-            }) => u64::MAX,
-            _ => self.safe_steps.load(Ordering::Relaxed),
+            }) => None,
+            _ => Some(self.safe_steps.load(Ordering::Relaxed)),
         }
     }
 }
@@ -93,7 +94,7 @@ impl Race<'_> {
                 settle(&mut lanes[game], algorithm, finish);
             }
             if lanes.len() == games.len()
-                && let Some(steps @ ..u64::MAX) = lanes.iter().map(Lane::safe_steps).min()
+                && let Some(steps) = lanes.iter().filter_map(Lane::safe_steps).min()
             {
                 progress(steps);
             }

@@ -39,7 +39,6 @@ pub struct Refutation {
     pub is_whole: bool,
     /// The outputs that were substituted away, with the guarantees that defined them.
     pub definers: Vec<(Term, usize)>,
-    pub invariant: Term,
     pub stages: Vec<Stage>,
     /// First inputs that get the component stuck or force it into some stage.
     pub opening: Evaluator,
@@ -59,7 +58,6 @@ impl Refutation {
             game: game.clone(),
             is_whole: true,
             definers: Vec::new(),
-            invariant,
             stages,
             opening: opening.point,
             opening_causes: opening.core,

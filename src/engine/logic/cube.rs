@@ -26,7 +26,7 @@ impl<'a> Bound<'a> {
 }
 
 /// Whether literal `strong` implies literal `weak`, as far as their form shows.
-pub fn implies(terms: &Terms, strong: Term, weak: Term) -> bool {
+fn implies(terms: &Terms, strong: Term, weak: Term) -> bool {
     if strong == weak {
         return true;
     }

@@ -3,9 +3,11 @@
 mod cube;
 mod implicant;
 mod project;
+#[cfg(test)]
+mod tests;
 mod witness;
 
-pub use cube::{Bound, implies, subsumes, without_equalities, without_implied};
+pub use cube::{Bound, subsumes, without_equalities, without_implied};
 pub use implicant::implicant;
 pub use project::{Projection, project};
 pub use witness::{Chooser, Witness};

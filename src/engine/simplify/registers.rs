@@ -21,7 +21,7 @@ pub fn replace_constants(terms: &mut Terms, game: &mut Game) -> bool {
     for register in game.registers() {
         let [start, next] = game.steps().map(|step| step.next[&register]);
         let value = |terms: &mut Terms, next: Term, facts: &FxHashSet<Term>| {
-            let mut known = |terms: &mut Terms, formula| {
+            let known = |terms: &mut Terms, formula| {
                 (conjuncts(terms, formula).iter()).all(|conjunct| facts.contains(conjunct))
             };
             if terms.sort(next) != Sort::Bool {

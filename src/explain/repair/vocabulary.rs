@@ -57,7 +57,8 @@ impl<'a> Vocabulary<'a> {
         let mut named: Substitution = ghosts.iter().map(|&(input, term)| (term, input)).collect();
         rules.rewrite(terms, &mut named);
         for &(input, term) in &ghosts {
-            let operands = named.apply_all(terms, &terms.operands(term).to_vec());
+            let mut operands = terms.operands(term).to_vec();
+            operands = named.apply_all(terms, &operands);
             let definition = terms.op(term).map_or(term, |op| terms.apply(op, &operands));
             rules.assumptions.push(terms.equal(input, definition));
         }
