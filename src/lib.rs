@@ -14,6 +14,7 @@ mod report;
 mod semantics;
 mod solver;
 mod source;
+mod syntax;
 mod worker;
 
 pub use cli::run;

@@ -1,6 +1,10 @@
 //! Names, types, cycles and lowering to the flat contract. Knows neither Z3 nor LSP.
 
+mod check;
 mod index;
+mod lower;
+mod program;
+mod types;
 mod workspace;
 
 pub use index::{Definition, Fold, FoldKind, Index, Reference, SymbolKind, Token, TokenClass};

@@ -38,6 +38,27 @@ impl Diagnostic {
         self.hint = Some(hint.into());
         self
     }
+
+    /// Adds the fix that writes `text` in place of what is marked.
+    pub fn with_replacement(mut self, text: &str) -> Self {
+        let (span, text) = (self.span, text.to_owned());
+        self.fixes.push(Fix {
+            title: format!("Replace with `{text}`"),
+            edits: vec![Edit { span, text }],
+        });
+        self
+    }
+
+    /// Moves every span in it.
+    pub fn moved(mut self, to: impl Fn(Span) -> Span) -> Self {
+        let related = self.related.iter_mut().map(|(span, _)| span);
+        let edits = self.fixes.iter_mut().flat_map(|fix| &mut fix.edits);
+        for span in related.chain(edits.map(|edit| &mut edit.span)) {
+            *span = to(*span);
+        }
+        self.span = to(self.span);
+        self
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -12,6 +12,18 @@ pub struct Span {
 }
 
 impl Span {
+    /// A span that counts from the start of a piece of text, until it is [placed](Self::placed).
+    pub fn relative(start: u32, end: u32) -> Self {
+        let file = FileId::default();
+        Self { file, start, end }
+    }
+
+    /// This relative span in the file, given where its piece of text starts.
+    pub fn placed(self, file: FileId, origin: u32) -> Self {
+        let (start, end) = (origin + self.start, origin + self.end);
+        Self { file, start, end }
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

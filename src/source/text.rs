@@ -120,6 +120,18 @@ impl Text {
         self.line_starts.splice(first..last, scanned);
     }
 
+    /// The smallest replacement that turns this text into `new`.
+    pub fn difference<'a>(&self, new: &'a str) -> (Range<usize>, &'a str) {
+        let (old, is_same) = (&self.text, |(a, b): &(u8, u8)| a == b);
+        let start = self.boundary(old.bytes().zip(new.bytes()).take_while(is_same).count());
+        let from_end = old[start..].bytes().rev().zip(new[start..].bytes().rev());
+        let mut kept = from_end.take_while(is_same).count();
+        while !old.is_char_boundary(old.len() - kept) {
+            kept -= 1;
+        }
+        (start..old.len() - kept, &new[start..new.len() - kept])
+    }
+
     fn boundary(&self, offset: usize) -> usize {
         (0..=offset.min(self.text.len()))
             .rfind(|&at| self.text.is_char_boundary(at))

@@ -1,0 +1,51 @@
+//! Finds the place for a new assumption.
+
+use super::{Env, Lowerer};
+use crate::contract::Insertion;
+use crate::source::Span;
+use crate::syntax::tree::{ItemKind, Part, Statement, StatementKind};
+
+impl Lowerer<'_> {
+    pub fn insertion(&self, instance: usize) -> Option<Insertion> {
+        use StatementKind::*;
+        let (env, statements) = (Env::of(instance), self.statements(instance));
+        let first = |test: fn(&StatementKind) -> bool| statements.iter().find(|s| test(&s.kind));
+        let anchor: Option<&Statement> = match self.instances[instance].part {
+            Part::Body => first(|kind| matches!(kind, Assume(_)))
+                .or(first(|kind| !matches!(kind, Declare(..)))),
+            _ => first(|kind| matches!(kind, Guarantee(_) | Mode { .. } | Import { .. }))
+                .or(statements.first()),
+        };
+        let ItemKind::Node(node) = &self.entry(env).placed.item.kind else {
+            return None;
+        };
+        let span = self.placed(
+            env,
+            anchor.map_or(node.signature, |statement| statement.span),
+        );
+        let text = (self.texts)(span.file);
+        let newline = text.line_ending();
+        let line = text.line_range(text.line_of(span.start)).start as u32;
+        let indent = text.slice(Span {
+            start: line,
+            end: span.start,
+            ..span
+        });
+        let (start, before, after) = match anchor {
+            None if node.contract.is_some() => return None,
+            None => (
+                span.end,
+                format!("{newline}(*@contract{newline}  "),
+                format!("{newline}*)"),
+            ),
+            Some(_) if indent.trim().is_empty() => (line, indent.to_owned(), newline.to_owned()),
+            Some(_) => (span.start, String::new(), " ".to_owned()),
+        };
+        let at = Span {
+            start,
+            end: start,
+            ..span
+        };
+        Some(Insertion { at, before, after })
+    }
+}

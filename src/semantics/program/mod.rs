@@ -1,0 +1,280 @@
+//! A set of items that see each other: a file with all that it includes.
+//!
+//! Making one checks only the items that are new, or for which another's interface has changed.
+
+mod index;
+mod report;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::check::{Answer, Checked, check, duplicate};
+use crate::contract::Dialect;
+use crate::source::{Diagnostic, FileId, Severity, Span};
+use crate::syntax::limits::INLINED_SIZE;
+use crate::syntax::tree::{Item, ItemKind, Name, Namespace, Part, StatementKind, TypeKind};
+use crate::syntax::with_stack;
+pub use report::too_large;
+
+#[derive(Clone)]
+pub struct Placed {
+    pub item: Arc<Item>,
+    pub file: FileId,
+    /// Where the item's spans count from. `None` if they are places in files already.
+    pub origin: Option<u32>,
+}
+
+impl Placed {
+    pub fn span(&self, span: Span) -> Span {
+        self.origin
+            .map_or(span, |origin| span.placed(self.file, origin))
+    }
+}
+
+#[derive(Default)]
+pub struct Program {
+    pub entries: Vec<Entry>,
+    /// The item that declares each name, and the name's span in it.
+    table: FxHashMap<(Namespace, Arc<str>), (usize, Span)>,
+    duplicates: Vec<Diagnostic>,
+}
+
+pub struct Entry {
+    pub placed: Placed,
+    pub checked: Arc<Checked>,
+    /// For each [`Part`], whether it or anything that it needs has an error.
+    stopped: [bool; 3],
+    /// For each [`Part`], its size with all calls written out.
+    sizes: [u64; 3],
+}
+
+/// A contract that is declared, whether or not it can be checked.
+#[derive(Clone, Copy)]
+pub struct Root {
+    pub entry: usize,
+    pub dialect: Dialect,
+}
+
+impl Root {
+    pub fn part(self) -> Part {
+        match self.dialect {
+            Dialect::JKind => Part::Body,
+            Dialect::Kind2 | Dialect::Agree => Part::Contract,
+        }
+    }
+}
+
+/// The part of an item that a use of its name needs.
+fn needed_part(namespace: Namespace) -> Part {
+    match namespace {
+        Namespace::Type | Namespace::Value => Part::Header,
+        Namespace::Node => Part::Body,
+        Namespace::Contract => Part::Contract,
+    }
+}
+
+impl Program {
+    pub fn new(items: Vec<Placed>, previous: &Self) -> Self {
+        let mut program = Self::default();
+        program.table.reserve(previous.table.len());
+        let unchecked = Arc::<Checked>::default();
+        for placed in items {
+            program.entries.push(Entry {
+                placed,
+                checked: unchecked.clone(),
+                stopped: [false; 3],
+                sizes: [0; 3],
+            });
+            program.declare_last();
+        }
+        let earlier = previous.entries.iter();
+        let mut run = Run {
+            earlier: earlier
+                .map(|e| (Arc::as_ptr(&e.placed.item), &e.checked))
+                .collect(),
+            progress: vec![Progress::New; program.entries.len()],
+            program: &mut program,
+        };
+        (0..run.progress.len()).for_each(|entry| run.ensure(entry));
+        program
+    }
+
+    fn declare_last(&mut self) {
+        let entry = self.entries.len() - 1;
+        let placed = self.entries[entry].placed.clone();
+        each_name(&placed.item, |namespace, name| {
+            let key = (namespace, name.text.clone());
+            let (first, span) = *self.table.entry(key).or_insert((entry, name.span));
+            if (first, span) != (entry, name.span) {
+                let span = self.entries[first].placed.span(span);
+                self.duplicates
+                    .push(duplicate(&name.text, placed.span(name.span), span));
+                // Either could be the one that was meant.
+                self.entries[first].stopped = [true; 3];
+                self.entries[entry].stopped = [true; 3];
+            }
+        });
+    }
+
+    pub fn find(&self, namespace: Namespace, name: &Arc<str>) -> Option<usize> {
+        self.table
+            .get(&(namespace, name.clone()))
+            .map(|&(entry, _)| entry)
+    }
+
+    /// The contracts that a Lustre file declares.
+    pub fn roots(&self, file: FileId) -> Vec<Root> {
+        let mut roots = Vec::new();
+        let in_file = self
+            .entries
+            .iter()
+            .enumerate()
+            .filter(|(_, e)| e.placed.file == file);
+        for (
+            entry,
+            Entry {
+                placed, checked, ..
+            },
+        ) in in_file
+        {
+            let (jkind, kind2) = match &placed.item.kind {
+                ItemKind::Node(node) => {
+                    let mut body = node.statements(Part::Body).iter();
+                    let jkind = body.any(|s| matches!(s.kind, StatementKind::Realizable(_)));
+                    let mut types = node.inputs.iter().chain(&node.outputs).filter_map(|d| d.ty);
+                    let refined = !jkind && types.any(|ty| checked.resolved(ty).refined);
+                    (jkind, refined || node.contract.is_some())
+                }
+                ItemKind::Skimmed { has_contract, .. } => (false, *has_contract),
+                _ => (false, false),
+            };
+            let dialects = [(jkind, Dialect::JKind), (kind2, Dialect::Kind2)];
+            let declared = dialects.into_iter().filter(|&(declared, _)| declared);
+            roots.extend(declared.map(|(_, dialect)| Root { entry, dialect }));
+        }
+        roots
+    }
+
+    /// Whether no error stops the contract.
+    pub fn can_lower(&self, root: Root) -> bool {
+        !self.entries[root.entry].stopped[root.part() as usize] && !self.is_too_large(root)
+    }
+
+    fn is_too_large(&self, root: Root) -> bool {
+        self.entries[root.entry].sizes[root.part() as usize] > INLINED_SIZE
+    }
+}
+
+impl Entry {
+    pub fn is_stopped(&self) -> bool {
+        self.stopped[Part::Header as usize]
+    }
+}
+
+fn each_name(item: &Item, mut visit: impl FnMut(Namespace, &Name)) {
+    match &item.kind {
+        ItemKind::Constant { .. } => visit(Namespace::Value, &item.name),
+        ItemKind::Node(node) => visit(node.namespace, &item.name),
+        ItemKind::Type(ty) => {
+            visit(Namespace::Type, &item.name);
+            if let TypeKind::Enum(members) = &item.tree[*ty].kind {
+                members
+                    .iter()
+                    .for_each(|member| visit(Namespace::Value, member));
+            }
+        }
+        ItemKind::Skimmed {
+            namespace, members, ..
+        } => {
+            visit(*namespace, &item.name);
+            for &(namespace, ref member) in members {
+                visit(namespace, member);
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    New,
+    Open,
+    Done,
+}
+
+/// Checks items in the order in which they need each other.
+struct Run<'a> {
+    program: &'a mut Program,
+    earlier: FxHashMap<*const Item, &'a Arc<Checked>>,
+    progress: Vec<Progress>,
+}
+
+impl Run<'_> {
+    fn answer(&mut self, namespace: Namespace, name: &Arc<str>) -> Answer {
+        let Some(entry) = self.program.find(namespace, name) else {
+            return Answer::Missing;
+        };
+        self.ensure(entry);
+        match self.progress[entry] {
+            Progress::Done => Answer::Found(self.program.entries[entry].checked.interface.clone()),
+            _ => Answer::Circular,
+        }
+    }
+
+    fn ensure(&mut self, entry: usize) {
+        if self.progress[entry] != Progress::New {
+            return;
+        }
+        self.progress[entry] = Progress::Open;
+        let item = self.program.entries[entry].placed.item.clone();
+        let checked = with_stack(|| {
+            // Asking in the old order meets other items just as a fresh check would.
+            let still_holds = self
+                .earlier
+                .get(&Arc::as_ptr(&item))
+                .copied()
+                .filter(|earlier| {
+                    (earlier.uses.iter())
+                        .all(|((space, name, _), used)| self.answer(*space, name) == used.answer)
+                });
+            let lookup = &mut |namespace, name: &Arc<str>| self.answer(namespace, name);
+            still_holds
+                .cloned()
+                .unwrap_or_else(|| Arc::new(check(&item, lookup)))
+        });
+        self.summarise(entry, checked);
+        self.progress[entry] = Progress::Done;
+    }
+
+    fn summarise(&mut self, entry: usize, checked: Arc<Checked>) {
+        let own = &self.program.entries[entry];
+        let (mut stopped, mut sizes) = (own.stopped, checked.sizes);
+        let errors = checked
+            .problems
+            .iter()
+            .filter(|p| p.diagnostic.severity == Severity::Error);
+        for part in errors
+            .map(|problem| problem.part)
+            .chain(own.placed.item.faults.iter().copied())
+        {
+            stopped[part as usize] = true;
+        }
+        stopped[Part::Header as usize] |= matches!(own.placed.item.kind, ItemKind::Skimmed { .. });
+        for ((namespace, name, part), used) in &checked.uses {
+            let Some(other) = self.program.find(*namespace, name) else {
+                continue;
+            };
+            let (other, needed) = (&self.program.entries[other], needed_part(*namespace));
+            stopped[*part as usize] |= other.stopped[needed as usize];
+            if needed != Part::Header {
+                let inlined = other.sizes[needed as usize]
+                    .max(1)
+                    .saturating_mul(used.count);
+                sizes[*part as usize] = sizes[*part as usize].saturating_add(inlined);
+            }
+        }
+        let own = &mut self.program.entries[entry];
+        own.stopped = stopped.map(|part| part || stopped[Part::Header as usize]);
+        (own.sizes, own.checked) = (sizes, checked);
+    }
+}

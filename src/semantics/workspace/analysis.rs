@@ -1,0 +1,235 @@
+//! What is known about one Lustre file, together with all that it includes.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::Lowered;
+use super::files::{Files, State};
+use crate::semantics::Index;
+use crate::semantics::lower::lower;
+use crate::semantics::program::{Placed, Program, Root};
+use crate::source::{Code, Diagnostic, FileId, Severity, Span};
+use crate::syntax::limits::{FILE_BYTES, INCLUDE_DEPTH};
+use crate::syntax::tree::Name;
+
+#[derive(Default)]
+pub struct Analysis {
+    /// The file itself comes first.
+    pub sources: Vec<Source>,
+    pub program: Program,
+    pub roots: Vec<Root>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub index: Option<Arc<Index>>,
+    pub lowered: Option<Arc<Lowered>>,
+}
+
+pub struct Source {
+    pub file: FileId,
+    version: u64,
+    /// The `include` in the analysed file that leads here.
+    through: Option<Span>,
+}
+
+impl Analysis {
+    pub fn is_current(&self, files: &Files) -> bool {
+        let unchanged = |source: &Source| files[source.file].version == source.version;
+        !self.sources.is_empty() && self.sources.iter().all(unchanged)
+    }
+
+    pub fn new(files: &mut Files, file: FileId, previous: &Self) -> Self {
+        let mut gather = Gather {
+            files,
+            sources: Vec::new(),
+            open: Vec::new(),
+            items: Vec::new(),
+            diagnostics: Vec::new(),
+        };
+        gather.file(file, None);
+        let Gather {
+            sources,
+            items,
+            mut diagnostics,
+            ..
+        } = gather;
+        let program = Program::new(items, &previous.program);
+        let roots = program.roots(file);
+        diagnostics.extend(program.diagnostics(&roots));
+        diagnostics.extend(
+            roots
+                .is_empty()
+                .then(|| program.missing_realizable(file))
+                .flatten(),
+        );
+        let mut analysis = Self {
+            sources,
+            program,
+            roots,
+            ..Self::default()
+        };
+        analysis.diagnostics = analysis.localise(files, diagnostics);
+        analysis
+    }
+
+    pub fn lower(&self, files: &Files) -> Lowered {
+        let (mut contracts, mut diagnostics) = (Vec::new(), Vec::new());
+        for &root in self
+            .roots
+            .iter()
+            .filter(|&&root| self.program.can_lower(root))
+        {
+            match lower(&self.program, root, &|file| files[file].text.clone()) {
+                Ok((contract, warnings)) => {
+                    contracts.push(Arc::new(contract));
+                    diagnostics.extend(warnings);
+                }
+                Err(error) => diagnostics.push(*error),
+            }
+        }
+        let diagnostics = self.localise(files, diagnostics);
+        Lowered {
+            contracts,
+            diagnostics,
+        }
+    }
+
+    /// Sorts diagnostics. Those in included files become one of each kind on the `include`.
+    fn localise(&self, files: &Files, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+        diagnostics.dedup();
+        let (mut own, foreign): (Vec<_>, Vec<_>) = diagnostics
+            .into_iter()
+            .partition(|d| d.span.file == self.sources[0].file);
+        let mut summaries: Vec<Diagnostic> = Vec::new();
+        for diagnostic in foreign {
+            let Diagnostic {
+                severity,
+                code,
+                span,
+                message,
+                ..
+            } = diagnostic;
+            let source = self.sources.iter().find(|source| source.file == span.file);
+            let is_relevant = severity == Severity::Error
+                || matches!(code, Code::UnguardedPre | Code::AssumptionOnOutput);
+            let Some(include) = source
+                .and_then(|source| source.through)
+                .filter(|_| is_relevant)
+            else {
+                continue;
+            };
+            match summaries
+                .iter_mut()
+                .rfind(|d| (d.span, d.code) == (include, code))
+            {
+                Some(summary) if summary.related.len() >= 10 => {}
+                Some(summary) => summary.related.push((span, message)),
+                None => {
+                    let file = &files[span.file];
+                    let name = file
+                        .path
+                        .as_deref()
+                        .and_then(Path::file_name)
+                        .unwrap_or_default();
+                    let line = file.text.line_of(span.start) + 1;
+                    let summary = format!("in `{}`, line {line}: {message}", name.display());
+                    let related = vec![(span, message)];
+                    summaries.push(Diagnostic {
+                        related,
+                        ..Diagnostic::new(severity, code, include, summary)
+                    });
+                }
+            }
+        }
+        own.append(&mut summaries);
+        own.sort_by_key(|diagnostic| diagnostic.span);
+        own
+    }
+}
+
+/// Collects items and syntax errors. A file that is included twice counts once.
+struct Gather<'a> {
+    files: &'a mut Files,
+    sources: Vec<Source>,
+    /// The files whose `include`s are being followed.
+    open: Vec<FileId>,
+    items: Vec<Placed>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Gather<'_> {
+    fn file(&mut self, file: FileId, through: Option<Span>) {
+        let version = self.files[file].version;
+        self.sources.push(Source {
+            file,
+            version,
+            through,
+        });
+        if self.files[file].is_too_large() {
+            let message = format!(
+                "this file is larger than the limit of {} MiB",
+                FILE_BYTES >> 20
+            );
+            self.diagnostics.push(Diagnostic::error(
+                Code::Limit,
+                Span {
+                    file,
+                    ..Span::default()
+                },
+                message,
+            ));
+        }
+        self.files.parse(file);
+        self.open.push(file);
+        for at in 0..self.files.parsed(file).len() {
+            let chunk = &self.files.parsed(file)[at];
+            let (origin, place) = (Some(chunk.start), |span: Span| {
+                span.placed(file, chunk.start)
+            });
+            self.items
+                .extend(
+                    chunk
+                        .items
+                        .iter()
+                        .cloned()
+                        .map(|item| Placed { item, file, origin }),
+                );
+            self.diagnostics
+                .extend(chunk.diagnostics.iter().map(|d| d.clone().moved(place)));
+            if let Some(Name { text, span }) = chunk.include.clone() {
+                let span = place(span);
+                self.include(&text, span, through.unwrap_or(span));
+            }
+        }
+        self.open.pop();
+    }
+
+    fn include(&mut self, name: &str, span: Span, through: Span) {
+        let mut refuse = |code, message: String| {
+            self.diagnostics
+                .push(Diagnostic::error(code, span, message))
+        };
+        if self.open.len() > INCLUDE_DEPTH {
+            return refuse(
+                Code::Limit,
+                format!("includes are nested more than {INCLUDE_DEPTH} deep"),
+            );
+        }
+        let folder = self.files[span.file].path.as_deref().and_then(Path::parent);
+        let path = folder.unwrap_or(Path::new("")).join(name);
+        let file = self.files.include(&path);
+        if let State::Unreadable(reason) = &self.files[file].state {
+            refuse(
+                Code::Unreadable,
+                format!("cannot include `{name}`: {reason}"),
+            );
+        }
+        if self.open.contains(&file) {
+            refuse(
+                Code::Limit,
+                format!("`{name}` includes itself, which would never end"),
+            );
+        } else if self.sources.iter().all(|source| source.file != file) {
+            self.file(file, Some(through));
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! The files that are being worked on, and everything that is known about them.
+
+mod analysis;
+mod files;
+mod outline;
+
+use std::io;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Definition, Fold, Index, Token};
+use crate::contract::Contract;
+use crate::source::{Diagnostic, FileId, Span, Text};
+use crate::syntax::lustre;
+use analysis::Analysis;
+use files::Files;
+
+/// Queries take `&mut self` because each does its work on first use and keeps the answer.
+/// A path always has the same [`FileId`].
+#[derive(Default)]
+pub struct Workspace {
+    files: Files,
+    analyses: FxHashMap<FileId, Analysis>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    Lustre,
+    Aadl,
+}
+
+impl Language {
+    /// The language that a file's extension stands for.
+    pub fn of(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "lus" | "lustre" => Some(Self::Lustre),
+            "aadl" => Some(Self::Aadl),
+            _ => None,
+        }
+    }
+
+    /// For completion.
+    pub fn keywords(self) -> &'static [&'static str] {
+        lustre::KEYWORDS
+    }
+
+    /// Whether a definition may be renamed to `name`.
+    pub fn is_name(self, name: &str) -> bool {
+        lustre::is_name(name)
+    }
+}
+
+/// A file's contracts, without those that an error stops.
+#[derive(Debug, Default)]
+pub struct Lowered {
+    pub contracts: Vec<Arc<Contract>>,
+    /// What only lowering finds, in addition to [`Workspace::diagnostics`].
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Workspace {
+    /// The file at `path`, read from disk unless it is known already. A file that is too large
+    /// is not read, and has a `limit` diagnostic.
+    pub fn load(&mut self, path: &Path) -> io::Result<FileId> {
+        self.files.load(path)
+    }
+
+    /// Opens a buffer, which hides the file on disk until it is closed.
+    pub fn open(&mut self, path: Option<&Path>, language: Language, text: String) -> FileId {
+        self.files.open(path, language, text)
+    }
+
+    /// An edit of the part that differs, so that the rest is not parsed again.
+    pub fn set_text(&mut self, file: FileId, text: String) {
+        let (range, new) = self.files[file].text.difference(&text);
+        self.edit(file, range, new);
+    }
+
+    /// Replaces a range of bytes, which is clamped to the text.
+    pub fn edit(&mut self, file: FileId, range: Range<usize>, text: &str) {
+        self.files.edit(file, range, text);
+    }
+
+    /// Drops a buffer. Files that include it see the one on disk again.
+    pub fn close(&mut self, file: FileId) {
+        self.files.close(file);
+        self.analyses.remove(&file);
+    }
+
+    /// Reads again each file that is not open and has changed on disk. Tells whether any had.
+    pub fn reload(&mut self) -> bool {
+        self.files.reload()
+    }
+
+    pub fn path(&self, file: FileId) -> Option<&Path> {
+        self.files[file].path.as_deref()
+    }
+
+    pub fn language(&self, file: FileId) -> Language {
+        self.files[file].language
+    }
+
+    /// A snapshot: later edits do not change it.
+    pub fn text(&self, file: FileId) -> Arc<Text> {
+        self.files[file].text.clone()
+    }
+
+    fn analysis(&mut self, file: FileId) -> (&mut Analysis, &Files) {
+        let analysis = self.analyses.entry(file).or_default();
+        if !analysis.is_current(&self.files) {
+            *analysis = Analysis::new(&mut self.files, file, analysis);
+        }
+        (analysis, &self.files)
+    }
+
+    /// Syntax, name, type and cycle errors and warnings, in text order. Lowers nothing.
+    /// Each lies in `file`: errors in an included file show on the `include`.
+    pub fn diagnostics(&mut self, file: FileId) -> Vec<Diagnostic> {
+        self.analysis(file).0.diagnostics.clone()
+    }
+
+    /// The contracts that are declared in `file`. A clause's span may lie in an included file.
+    pub fn lower(&mut self, file: FileId) -> Arc<Lowered> {
+        let (analysis, files) = self.analysis(file);
+        let lowered = analysis.lowered.take();
+        let lowered = lowered.unwrap_or_else(|| Arc::new(analysis.lower(files)));
+        analysis.lowered.insert(lowered).clone()
+    }
+
+    /// The name spans of the file's contracts, also of those with errors. Lowers nothing.
+    pub fn contract_names(&mut self, file: FileId) -> Vec<Span> {
+        let (analysis, _) = self.analysis(file);
+        (analysis
+            .roots
+            .iter()
+            .map(|&root| analysis.program.name_span(root)))
+        .collect()
+    }
+
+    /// The other files whose declarations `file` sees.
+    pub fn dependencies(&mut self, file: FileId) -> Vec<FileId> {
+        let others = &self.analysis(file).0.sources[1..];
+        others.iter().map(|source| source.file).collect()
+    }
+
+    /// The other open or loaded files that see the declarations of `file`.
+    pub fn dependents(&mut self, file: FileId) -> Vec<FileId> {
+        let ids = self.files.ids();
+        ids.filter(|&other| self.files[other].wanted && self.dependencies(other).contains(&file))
+            .collect()
+    }
+
+    pub fn index(&mut self, file: FileId) -> Arc<Index> {
+        let (analysis, files) = self.analysis(file);
+        let build = || Arc::new(analysis.program.index(file, &files[file].text));
+        analysis.index.get_or_insert_with(build).clone()
+    }
+
+    /// The comment just above a definition, or else the one after it on its line, as plain text.
+    pub fn documentation(&mut self, definition: &Definition) -> Option<String> {
+        let (text, chunks) = self.syntax(definition.name_span.file);
+        outline::documentation(text, chunks, definition)
+    }
+
+    pub fn folds(&mut self, file: FileId) -> Vec<Fold> {
+        let (text, chunks) = self.syntax(file);
+        outline::folds(file, text, chunks)
+    }
+
+    /// Everything but white space and punctuation, in text order.
+    pub fn tokens(&mut self, file: FileId) -> Vec<Token> {
+        let (text, chunks) = self.syntax(file);
+        outline::tokens(file, text, chunks)
+    }
+
+    fn syntax(&mut self, file: FileId) -> (&Text, &[lustre::Chunk]) {
+        self.files.parse(file);
+        (&self.files[file].text, self.files.parsed(file))
+    }
+}

@@ -1,0 +1,118 @@
+//! The chumsky grammar. It always gives a tree, and goes on after an error.
+
+mod builder;
+mod calls;
+mod declaration;
+mod error;
+mod expression;
+mod operators;
+mod recovery;
+mod skim;
+mod statement;
+mod types;
+
+use std::sync::Arc;
+
+use chumsky::Parser;
+use chumsky::extra::{Full, SimpleState};
+
+use super::Chunk;
+use super::keywords::mark_keywords;
+use super::lexer::{Lexeme, complaint};
+use super::token::Token;
+use crate::source::{Code, Diagnostic, Span};
+use crate::syntax::limits::{NESTING, STRUCTURE_NESTING};
+use crate::syntax::tree::{Item, ItemKind, Part};
+use crate::syntax::with_stack;
+use builder::Builder;
+use declaration::Declared;
+use error::Mistake;
+
+type Tokens<'a> = &'a [Token];
+type Extra<'a> = Full<Mistake, SimpleState<Builder<'a>>, ()>;
+type Rule<'a, T> = chumsky::Boxed<'a, 'a, Tokens<'a>, T, Extra<'a>>;
+
+/// What the grammar reads of one declaration.
+struct Input<'a> {
+    text: &'a str,
+    lexemes: Vec<Lexeme>,
+    tokens: Vec<Token>,
+    complaints: Vec<Diagnostic>,
+}
+
+/// Parses each text with its lexemes as one declaration.
+pub fn parse_pieces(pieces: Vec<(&str, Vec<Lexeme>)>) -> Vec<Chunk> {
+    let inputs: Vec<Input> = pieces.into_iter().map(prepare).collect();
+    with_stack(|| {
+        let grammar = declaration::declaration();
+        inputs.iter().map(|input| parse(&grammar, input)).collect()
+    })
+}
+
+fn prepare((text, mut lexemes): (&str, Vec<Lexeme>)) -> Input<'_> {
+    let suspects = lexemes.iter().filter(|lexeme| lexeme.suspect);
+    let complaints = suspects.filter_map(|&lexeme| complaint(lexeme, text));
+    let complaints = complaints.take(error::MOST_PER_DECLARATION).collect();
+    lexemes.retain(|lexeme| lexeme.token != Token::Comment);
+    mark_keywords(&mut lexemes, text);
+    lexemes.retain(|lexeme| lexeme.token != Token::Modifier);
+    Input {
+        text,
+        tokens: lexemes.iter().map(|lexeme| lexeme.token).collect(),
+        lexemes,
+        complaints,
+    }
+}
+
+fn parse<'a>(grammar: &Rule<'a, Declared>, input: &'a Input) -> Chunk {
+    let mut chunk = Chunk::default();
+    let mut diagnostics = input.complaints.clone();
+    let mut items = Vec::new();
+    if let Some(item) = skim::unsupported(input) {
+        items.push(item);
+    } else if !input.tokens.is_empty() {
+        let mut state = SimpleState(Builder::new(input.text, &input.lexemes));
+        let (declared, mistakes) = grammar
+            .parse_with_state(&input.tokens, &mut state)
+            .into_output_errors();
+        match (state.too_deep, declared) {
+            (None, Some(Declared::Include(path))) => chunk.include = Some(path),
+            (None, Some(Declared::Items(declared))) => items = declared,
+            _ => items.extend(skim::broken(input)),
+        }
+        match state.too_deep {
+            Some(span) => diagnostics.push(too_deep(span)),
+            None => error::report(mistakes, input, &mut diagnostics),
+        }
+        diagnostics.append(&mut state.diagnostics);
+    }
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+    for diagnostic in &diagnostics {
+        let at = items.partition_point(|item| item.span.end < diagnostic.span.start);
+        // `type a, b = …` makes several items of one text.
+        let holders = items[at..].iter_mut();
+        for item in holders.take_while(|item| item.span.start <= diagnostic.span.start) {
+            item.faults.push(part_at(item, diagnostic.span.start));
+        }
+    }
+    chunk.items = items.into_iter().map(Arc::new).collect();
+    chunk.diagnostics = diagnostics;
+    chunk
+}
+
+fn too_deep(span: Span) -> Diagnostic {
+    Diagnostic::error(Code::Limit, span, "this is nested too deeply").with_hint(format!(
+        "the limit is {NESTING} levels of expressions, or {STRUCTURE_NESTING} of types or blocks"
+    ))
+}
+
+fn part_at(item: &Item, offset: u32) -> Part {
+    let ItemKind::Node(node) = &item.kind else {
+        return Part::Header;
+    };
+    let holds = |&part: &Part| node.block(part).is_some_and(|b| b.span.touches(offset));
+    [Part::Contract, Part::Body]
+        .into_iter()
+        .find(holds)
+        .unwrap_or(Part::Header)
+}
