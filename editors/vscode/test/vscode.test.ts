@@ -1,0 +1,98 @@
+import assert from "node:assert/strict";
+import { after, before, beforeEach, test } from "node:test";
+
+import { eventually, Workbench } from "./workbench";
+
+const MARKUP = "<img src=x> [run](command:viable.restart)";
+const TWO_CONFLICTS = `node imported Two(a, b: bool) returns (x, y: int);
+con
+  guarantee "${MARKUP}" a => x = 1;
+  guarantee "x_zero" x = 0;
+  guarantee "y_one" b => y = 1;
+  guarantee "y_zero" y = 0;
+noc
+`;
+
+const code = new Workbench();
+before(() => code.start({ "two.lus": TWO_CONFLICTS }, { "viable.typingTimeout": 60 }));
+after(() => code.stop());
+beforeEach(async () => {
+  await code.open("osas_fixed.lus");
+  await code.command("View: Close All Editors");
+  await code.page.locator(".tabs-container .tab").first().waitFor({ state: "detached" });
+});
+
+/** Waits until this many lines of the editor have an error squiggle. */
+async function squiggledLines(expected: number): Promise<void> {
+  await eventually(async () => {
+    const tops = await code.squiggles.evaluateAll((all) => all.map((one) => one.getBoundingClientRect().top));
+    assert.equal(new Set(tops).size, expected);
+  });
+}
+
+void test("the microwave goes from squiggles, through its trace, to an applied assumption", async () => {
+  await code.open("microwave.lus");
+  await code.status(/Viable: unrealizable/);
+  await squiggledLines(4);
+  await code.page.locator(".codelens-decoration").filter({ hasText: /unrealizable.*\d\sm?s/ }).waitFor();
+
+  await eventually(async () => {
+    const hover = await code.hover("counts_down", "no correct output");
+    assert.match(await hover.innerText({ timeout: 5000 }), /is_cooking\s+\w+\s+true/);
+    await hover.getByText("Open in the trace panel").click({ timeout: 5000 });
+  });
+  const cooking = code.panel.getByRole("row").filter({ hasText: "is_cooking" });
+  assert.equal(await cooking.locator(".stuck").innerText(), "true");
+  assert.equal(await cooking.locator("svg").count(), 2);
+  await code.panel.getByRole("button", { name: "holds_still", exact: true }).click();
+  await code.status(/Ln 10, .*selected/);
+
+  await code.quickFix("counts_down", "Assume");
+  await code.save("microwave.lus", /^ {2}assume .*is_cooking.*;$/m);
+  await code.status(/Viable: realizable$/);
+  await squiggledLines(0);
+  await code.panel.getByText("No stuck trace").waitFor();
+});
+
+void test("an AADL file goes from squiggles to an applied assumption", async () => {
+  await code.open("agree", "Tank.aadl");
+  await code.status(/Viable: unrealizable/);
+  await squiggledLines(4);
+  await code.hover("refill", "no correct output");
+  await code.quickFix("refill", "Assume");
+  await code.save("agree/Tank.aadl", /^ +assume ".+" : .*overflow.*;$/m);
+  await code.status(/Viable: realizable$/);
+  await squiggledLines(0);
+});
+
+void test("labels stay text, and the panel switches between conflicts and applies a fix", async () => {
+  await code.open("two.lus");
+  await code.status(/Viable: unrealizable/);
+  const hover = await code.hover("x_zero", `${MARKUP} needs`);
+  assert.equal(await hover.locator("img, a[data-href*='viable.restart']").count(), 0);
+
+  await code.command("Viable: Show Stuck Trace");
+  await code.panel.getByRole("tab", { name: MARKUP }).click();
+  await code.panel.getByRole("button", { name: MARKUP, exact: true }).waitFor();
+  assert.equal(await code.panel.locator("img, a").count(), 0);
+  const policy = code.panel.locator("meta[http-equiv=Content-Security-Policy]");
+  assert.match((await policy.getAttribute("content")) ?? "", /^default-src 'none';/);
+
+  await code.panel.getByRole("tab", { name: "y_one" }).click();
+  await code.panel.getByText("y = 1", { exact: true }).waitFor();
+  await code.panel.getByRole("button", { name: "Apply" }).first().click();
+  await code.word("assume").click();
+  await code.save("two.lus", /assume .*\bb\b/);
+});
+
+void test("a restarted server checks the open file again", async () => {
+  await code.open("osas.lus");
+  await code.status(/Viable: unrealizable/);
+  const first = await eventually(() => code.languageServer());
+  await code.command("Viable: Restart Server");
+  await eventually(() => {
+    assert.notEqual(code.languageServer(), first);
+  });
+  await code.status(/Viable: unrealizable/);
+  await squiggledLines(2);
+});
