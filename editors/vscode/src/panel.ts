@@ -84,7 +84,9 @@ export class TracePanel implements vscode.Disposable {
 /** The trace whose guarantees hold `at`, or else the first that starts after it. */
 function traceAt(traces: Trace[], at: Position): number {
   const lines = traces.map((trace) => trace.guarantees.map(({ location }) => location.range));
-  const holding = lines.findIndex((ranges) => ranges.some(({ start, end }) => start.line <= at.line && at.line <= end.line));
+  const holding = lines.findIndex((ranges) =>
+    ranges.some(({ start, end }) => start.line <= at.line && at.line <= end.line),
+  );
   const following = lines.findIndex((ranges) => ranges.some(({ start }) => start.line > at.line));
   return holding >= 0 ? holding : Math.max(following, 0);
 }

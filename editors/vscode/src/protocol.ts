@@ -62,6 +62,4 @@ export interface ToPanel {
   select: number | undefined;
 }
 
-export type FromPanel =
-  | { kind: "ready" }
-  | { kind: "guarantee" | "signal" | "fix"; trace: number; name: string };
+export type FromPanel = { kind: "ready" } | { kind: "guarantee" | "signal" | "fix"; trace: number; name: string };

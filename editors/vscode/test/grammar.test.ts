@@ -23,7 +23,9 @@ async function assertScopes(language: string, text: string, expected: Record<str
   const scopes = text.split("\n").flatMap((line) => {
     const { tokens, ruleStack } = grammar.tokenizeLine(line, state);
     state = ruleStack;
-    return Array.from({ length: line.length + 1 }, (_, at) => tokens.find((token) => at < token.endIndex)?.scopes.at(-1));
+    return Array.from({ length: line.length + 1 }, (_, at) =>
+      tokens.find((token) => at < token.endIndex)?.scopes.at(-1),
+    );
   });
   for (const [piece, scope] of Object.entries(expected)) {
     const found = scopes[text.indexOf(piece)];

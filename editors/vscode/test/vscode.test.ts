@@ -34,7 +34,10 @@ void test("the microwave goes from squiggles, through its trace, to an applied a
   await code.open("microwave.lus");
   await code.status(/Viable: unrealizable/);
   await squiggledLines(4);
-  await code.page.locator(".codelens-decoration").filter({ hasText: /unrealizable.*\d\sm?s/ }).waitFor();
+  await code.page
+    .locator(".codelens-decoration")
+    .filter({ hasText: /unrealizable.*\d\sm?s/ })
+    .waitFor();
 
   await eventually(async () => {
     const hover = await code.hover("counts_down", "no correct output");

@@ -14,7 +14,13 @@ const PATIENCE = 180_000;
 const ATTEMPT = { timeout: 10_000 };
 
 const CODE_SERVER = resolve("test/host/node_modules/code-server/out/node/entry.js");
-const QUIET_BROWSER = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"];
+const QUIET_BROWSER = [
+  "--disable-gpu",
+  "--disable-quic",
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+];
 const SETTINGS = {
   "workbench.startupEditor": "none",
   "workbench.tips.enabled": false,
@@ -86,7 +92,10 @@ export class Workbench {
         const item = this.page.getByRole("treeitem", { name, exact: true }).first();
         if ((await item.getAttribute("aria-expanded", ATTEMPT)) !== "true") await item.click(ATTEMPT);
       }
-      await this.page.locator(`.editor-instance [data-uri$="/${path.join("/")}"] .view-line`).first().waitFor(ATTEMPT);
+      await this.page
+        .locator(`.editor-instance [data-uri$="/${path.join("/")}"] .view-line`)
+        .first()
+        .waitFor(ATTEMPT);
     });
   }
 
@@ -130,7 +139,8 @@ export class Workbench {
     await eventually(async () => {
       await this.page.keyboard.press("Control+s");
       await sleep(500);
-      if (!expected.test(readFileSync(join(this.folder, name), "utf8"))) throw new Error(`${name} lacks ${expected.source}`);
+      if (!expected.test(readFileSync(join(this.folder, name), "utf8")))
+        throw new Error(`${name} lacks ${expected.source}`);
     });
   }
 
@@ -157,9 +167,14 @@ export class Workbench {
   private async serve(vsix: string): Promise<string> {
     const home = { XDG_CONFIG_HOME: this.scratch, XDG_DATA_HOME: this.scratch };
     const env = { ...process.env, ...home, EXTENSIONS_GALLERY: "{}" };
-    const folders = ["--user-data-dir", join(this.scratch, "data"), "--extensions-dir", join(this.scratch, "extensions")];
+    const folders = [
+      "--user-data-dir",
+      join(this.scratch, "data"),
+      "--extensions-dir",
+      join(this.scratch, "extensions"),
+    ];
     const common = [CODE_SERVER, ...folders, "--disable-telemetry", "--disable-update-check"];
-    execFileSync(process.execPath, [...common, "--install-extension", vsix], { env, timeout: PATIENCE });
+    execFileSync(process.execPath, [...common, "--install-extension", vsix], { env, stdio: "pipe", timeout: PATIENCE });
 
     const local = ["--bind-addr", "127.0.0.1:0", "--auth", "none", "--disable-workspace-trust", "--disable-proxy"];
     this.server = spawn(process.execPath, [...common, ...local], { env, detached: true });

@@ -39,7 +39,10 @@ function sections(trace: Trace): HTMLElement[] {
       send({ kind: "signal", trace: selected, name });
     }),
     ...titled(`At step ${trace.steps.at(-1) ?? 0}, no output meets these together`, demands(trace)),
-    ...titled("Notes", trace.notes.map((note) => element("li", "", ...prose(note)))),
+    ...titled(
+      "Notes",
+      trace.notes.map((note) => element("li", "", ...prose(note))),
+    ),
     ...titled("Fixes", fixes(trace)),
   ];
 }

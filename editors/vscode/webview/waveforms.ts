@@ -40,7 +40,9 @@ function cells(signal: Signal): HTMLElement[] {
     const changes = value !== signal.values[index - 1];
     const height = heights[index] ?? LOW;
     const line =
-      signal.shape === "enum" ? bus(changes, value !== signal.values[index + 1]) : level(heights[index - 1] ?? height, height);
+      signal.shape === "enum"
+        ? bus(changes, value !== signal.values[index + 1])
+        : level(heights[index - 1] ?? height, height);
     const area = signal.shape === "enum" ? "" : `M0 100V${height}H100V100Z`;
     return element("td", changes ? "" : "held", element("span", "value", value), drawing(line, area));
   });
@@ -52,7 +54,9 @@ function heightsOf({ shape, values }: Signal): (number | undefined)[] {
   const known = numbers.filter(Number.isFinite);
   const least = Math.min(0, ...known);
   const spread = Math.max(0, ...known) - least || 1;
-  return numbers.map((number) => (Number.isFinite(number) ? LOW - ((LOW - HIGH) * (number - least)) / spread : undefined));
+  return numbers.map((number) =>
+    Number.isFinite(number) ? LOW - ((LOW - HIGH) * (number - least)) / spread : undefined,
+  );
 }
 
 function parseRational(text: string): number {
