@@ -17,20 +17,26 @@ pub fn complete(workspace: &mut Workspace, file: FileId, offset: u32) -> Vec<Com
     let text = workspace.text(file);
     let (before, typed) = split_last_name(&text.as_str()[..offset as usize]);
     let scopes = Scopes::of(workspace, file);
+    let is_mode = |found: &Definition| found.kind == SymbolKind::Mode;
     let members = if let Some(value) = before.strip_suffix('.') {
         fields(workspace, &scopes, file, value)
             .unwrap_or_else(|| names::members_after(workspace, &scopes, value))
     } else if let Some(qualifier) = before.strip_suffix("::") {
         match names::members_after(workspace, &scopes, qualifier) {
-            members if members.is_empty() => modes(workspace, &scopes, file, offset),
+            members if members.is_empty() => {
+                visible(&scopes, file, offset).filter(is_mode).collect()
+            }
             members => members,
         }
     } else if typed.starts_with(|first: char| first.is_ascii_digit()) {
         Vec::new()
     } else {
         let keywords = workspace.language(file).keywords().iter().copied();
-        let names = visible(&scopes, file, offset).map(Completion::Name);
-        return names.chain(keywords.map(Completion::Keyword)).collect();
+        let names = visible(&scopes, file, offset).filter(|found| !is_mode(found));
+        return names
+            .map(Completion::Name)
+            .chain(keywords.map(Completion::Keyword))
+            .collect();
     };
     members.into_iter().map(Completion::Name).collect()
 }
@@ -55,13 +61,6 @@ fn visible(scopes: &Scopes, file: FileId, offset: u32) -> impl Iterator<Item = D
     let mut seen = FxHashSet::default();
     found.retain(|found| seen.insert((&found.name, found.kind == SymbolKind::Type)));
     found.into_iter().cloned()
-}
-
-/// The modes of the declaration around `offset`.
-fn modes(workspace: &mut Workspace, scopes: &Scopes, file: FileId, offset: u32) -> Vec<Definition> {
-    let around = (scopes.all()).filter(|d| d.span.file == file && d.span.touches(offset));
-    let children = around.flat_map(|parent| names::children(workspace, parent));
-    children.filter(|d| d.kind == SymbolKind::Mode).collect()
 }
 
 /// The fields of the value, such as `a.b[i].c`, with which `text` ends.

@@ -13,10 +13,7 @@ pub fn hover(
     results: &Results,
     offset: u32,
 ) -> Option<(Span, String)> {
-    let named = definition_at(workspace, file, offset);
-    let mut sections: Vec<_> = (named.into_iter())
-        .map(|(span, definition)| (span, describe(workspace, &definition)))
-        .collect();
+    let mut sections = Vec::new();
     for (tracked, shown) in results.shown() {
         let mut told = Vec::new();
         for finding in &shown.findings {
@@ -37,6 +34,16 @@ pub fn hover(
             });
         }
     }
+    match definition_at(workspace, file, offset) {
+        Some((span, found)) if sections.is_empty() => {
+            return Some((span, describe(workspace, &found)));
+        }
+        // An editor shows only the top of a hover, and that is for the trace.
+        Some((span, found)) if !found.detail.is_empty() => {
+            sections.insert(0, (span, one_line(workspace, &found)))
+        }
+        _ => {}
+    }
     let (spans, texts): (Vec<Span>, Vec<String>) = sections.into_iter().unzip();
     Some((*spans.first()?, texts.join("\n\n---\n\n")))
 }
@@ -47,14 +54,26 @@ fn describe(workspace: &mut Workspace, definition: &Definition) -> String {
         Language::Aadl => "aadl",
     };
     let declaration = neutralise(&declaration(definition));
-    let parent = (definition.parent).and_then(|name| names::definition(workspace, name));
-    let role = match parent {
-        Some(parent) => format!("{} of `{}`", noun(definition), parent.name),
-        None => noun(definition).to_owned(),
-    };
-    let mut parts = vec![code_block(language, &[declaration]), sentence(&role)];
+    let mut parts = vec![
+        code_block(language, &[declaration]),
+        role(workspace, definition),
+    ];
     parts.extend(documentation(workspace, definition));
     parts.join("\n\n")
+}
+
+fn one_line(workspace: &mut Workspace, definition: &Definition) -> String {
+    let declaration = sentence(&format!("`{}`", declaration(definition)));
+    let mut parts = vec![declaration, role(workspace, definition)];
+    parts.extend(documentation(workspace, definition));
+    parts.join(" · ")
+}
+
+fn role(workspace: &mut Workspace, definition: &Definition) -> String {
+    match (definition.parent).and_then(|name| names::definition(workspace, name)) {
+        Some(parent) => sentence(&format!("{} of `{}`", noun(definition), parent.name)),
+        None => noun(definition).to_owned(),
+    }
 }
 
 /// The doc comment as Markdown in which nothing but `backticks` has a meaning.

@@ -223,24 +223,6 @@ pub struct Change {
 }
 
 impl Change {
-    /// The least that turns `old`, which is the text of `span`, into `new`, with the text it puts in.
-    pub fn between<'a>(span: Span, old: &str, new: &'a str) -> (Self, &'a str) {
-        let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| -> usize {
-            let same = pairs.take_while(|(one, other)| one == other);
-            same.map(|(character, _)| character.len_utf8()).sum()
-        };
-        let head = shared(&mut old.chars().zip(new.chars()));
-        let tail = shared(&mut old[head..].chars().rev().zip(new[head..].chars().rev()));
-        let replaced = Span {
-            start: span.start + head as u32,
-            end: span.end - tail as u32,
-            ..span
-        };
-        let text = &new[head..new.len() - tail];
-        let length = text.len() as u32;
-        (Self { replaced, length }, text)
-    }
-
     /// Text typed at either end of a span stays outside it. A deleted span becomes empty.
     fn shift(self, span: &mut Span) {
         let Span { file, start, end } = self.replaced;
@@ -269,6 +251,7 @@ impl Change {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::source::Text;
 
     /// What the bracketed span of `marked` covers once the text has become `new`.
     fn moved(marked: &str, new: &str) -> String {
@@ -279,8 +262,9 @@ mod tests {
             end: end as u32,
         };
         let mut span_of_mark = span(marked.find('[').unwrap(), marked.find(']').unwrap() - 1);
-        let (change, _) = Change::between(span(0, old.len()), &old, new);
-        change.shift(&mut span_of_mark);
+        let (range, inserted) = Text::new(old).difference(new);
+        let (replaced, length) = (span(range.start, range.end), inserted.len() as u32);
+        Change { replaced, length }.shift(&mut span_of_mark);
         new[span_of_mark.range()].to_owned()
     }
 

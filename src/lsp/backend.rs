@@ -44,6 +44,7 @@ impl Backend {
         self.tell(move |session| {
             // The receiver is gone if the client has cancelled the request.
             if !reply.is_closed() {
+                session.update_results();
                 let _ = reply.send(question(session));
             }
         });

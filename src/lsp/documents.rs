@@ -11,6 +11,7 @@ use tower_lsp::ls_types::{
 use super::checks::Trigger;
 use super::convert;
 use super::extensions::{ContractStatus, FileStatus, Status};
+use super::outbox::Outbox;
 use super::session::Session;
 use super::tokens::Sent;
 use crate::contract::Contract;
@@ -34,10 +35,15 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn lower(&mut self, workspace: &mut Workspace) {
+    pub fn lower(&mut self, workspace: &mut Workspace, outbox: &Outbox) {
         self.results.lower(workspace, self.file);
         self.dependencies = workspace.dependencies(self.file);
         self.unpublished = true;
+        outbox.results_changed();
+        // The client sees for itself when the document's own text has changed.
+        if !self.dependencies.is_empty() {
+            outbox.colours_changed();
+        }
     }
 
     /// From the one that was edited last, round to the one before it.
@@ -97,30 +103,37 @@ impl Session {
         let file = document.file;
         for sent in params.content_changes {
             let text = self.workspace.text(file);
-            let span = match sent.range {
-                Some(range) => convert::span(&text, file, range, self.abilities.column),
-                None => convert::whole(&text, file),
+            let (replaced, new) = match sent.range {
+                Some(range) => (
+                    convert::span(&text, file, range, self.abilities.column),
+                    &*sent.text,
+                ),
+                None => {
+                    let (range, new) = text.difference(&sent.text);
+                    let (start, end) = (range.start as u32, range.end as u32);
+                    (Span { file, start, end }, new)
+                }
             };
-            let (change, new) = Change::between(span, text.slice(span), &sent.text);
             // A snapshot that is still held would make the edit copy the whole text.
             drop(text);
-            self.edit(change, new);
+            self.edit(replaced, new);
         }
     }
 
-    fn edit(&mut self, change: Change, new: &str) {
-        let Span { file, start, end } = change.replaced;
+    fn edit(&mut self, replaced: Span, new: &str) {
+        let Span { file, start, end } = replaced;
         if start == end && new.is_empty() {
             return;
         }
-        self.workspace.edit(file, change.replaced.range(), new);
+        self.workspace.edit(file, replaced.range(), new);
+        let length = new.len() as u32;
         for document in self.documents.values_mut() {
             if document.file == file {
                 document.last_edit = start;
             } else if !document.dependencies.contains(&file) {
                 continue;
             }
-            document.results.follow(change);
+            document.results.follow(Change { replaced, length });
             (document.unpublished, document.awaits_pause) = (true, true);
         }
         self.wait_for_pause();
@@ -150,7 +163,6 @@ impl Session {
     pub fn reload(&mut self) {
         self.project.forget();
         if self.workspace.reload() {
-            self.outbox.colours_changed();
             self.check_where(Trigger::Save, |_| true);
         }
     }
@@ -175,7 +187,6 @@ impl Session {
             }
         }
         if any {
-            self.outbox.colours_changed();
             self.wait_for_pause();
         }
     }

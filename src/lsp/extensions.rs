@@ -73,7 +73,7 @@ impl Session {
                 let uri = argument(0).and_then(|uri| uri.parse::<Uri>().ok());
                 let document = (uri.and_then(|uri| self.documents.get_mut(&uri)))
                     .ok_or("The first argument must be the URI of an open document.")?;
-                document.lower(&mut self.workspace);
+                document.lower(&mut self.workspace, &self.outbox);
                 let mut contracts = document.contracts();
                 contracts
                     .retain(|(_, contract)| argument(1).is_none_or(|name| name == contract.name));

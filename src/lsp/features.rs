@@ -247,11 +247,8 @@ impl Session {
         if let Some(document) = self.documents.get_mut(uri)
             && document.results.is_stale_at(selection)
         {
-            document.lower(&mut self.workspace);
-            document
-                .results
-                .update(|meaning| self.checks.lookup(meaning));
-            self.outbox.results_changed();
+            document.lower(&mut self.workspace, &self.outbox);
+            self.update_results();
         }
     }
 }

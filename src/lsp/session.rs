@@ -118,7 +118,7 @@ impl Session {
         let options = self.options(trigger);
         for document in self.documents.values_mut().filter(|found| chosen(found)) {
             document.awaits_pause = false;
-            document.lower(&mut self.workspace);
+            document.lower(&mut self.workspace, &self.outbox);
             if trigger > Trigger::Pause || self.settings.check_while_typing {
                 self.checks
                     .request(&document.contracts(), &options, trigger);
@@ -166,17 +166,23 @@ impl Session {
     fn settle(&mut self) {
         self.checks.start_queued();
         self.outbox.set_activity(self.checks.activity());
+        self.update_results();
         for at in 0..self.documents.len() {
-            let document = &mut self.documents[at];
+            if std::mem::take(&mut self.documents[at].unpublished) {
+                self.publish(at);
+            }
+        }
+    }
+
+    /// Brings what the documents show up to date with the checks.
+    pub fn update_results(&mut self) {
+        for document in self.documents.values_mut() {
             if document
                 .results
                 .update(|meaning| self.checks.lookup(meaning))
             {
                 document.unpublished = true;
                 self.outbox.results_changed();
-            }
-            if std::mem::take(&mut document.unpublished) {
-                self.publish(at);
             }
         }
     }

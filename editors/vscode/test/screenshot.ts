@@ -3,10 +3,20 @@
 
 import { Workbench } from "./workbench";
 
+const LOOK = {
+  "editor.fontSize": 13,
+  "editor.hover.above": false,
+  "editor.wordWrap": "on",
+  "editor.wrappingIndent": "indent",
+  "breadcrumbs.enabled": false,
+  "workbench.activityBar.location": "hidden",
+};
+
 async function main(path = "vscode.png", theme = "Default Dark Modern"): Promise<void> {
   const code = new Workbench();
   try {
-    await code.start({}, { "workbench.colorTheme": theme, "editor.hover.above": false, "editor.fontSize": 13 });
+    await code.start({}, { ...LOOK, "workbench.colorTheme": theme });
+    await code.page.setViewportSize({ width: 1440, height: 640 });
     await code.open("microwave.lus");
     await code.status(/Viable: unrealizable/);
     await code.command("View: Toggle Primary Side Bar Visibility");
@@ -16,7 +26,7 @@ async function main(path = "vscode.png", theme = "Default Dark Modern"): Promise
     if (sash) {
       await code.page.mouse.move(sash.x + sash.width / 2, 400);
       await code.page.mouse.down();
-      await code.page.mouse.move(sash.x + 230, 400, { steps: 5 });
+      await code.page.mouse.move(sash.x + 200, 400, { steps: 5 });
       await code.page.mouse.up();
     }
     await code.hover("holds_still", "no correct output");

@@ -1,0 +1,10 @@
+//! The real binary, spoken to over its standard streams as an editor would.
+
+mod checking;
+mod connection;
+mod editor;
+mod features;
+mod fixes;
+mod hard;
+mod projects;
+mod robustness;

@@ -1,0 +1,3 @@
+//! Tests of the real binary, in one program so that it is linked once.
+
+mod lsp;
