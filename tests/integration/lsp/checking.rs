@@ -242,6 +242,13 @@ fn busy_editor() -> (Editor, u32) {
         ids.find(|&id| living_parent_of(id) == Some(server))
     };
     let worker = editor.wait(child, Option::is_some).unwrap();
+    // It has read its request once it has a thread for the check.
+    let threads = |_: &mut Editor| {
+        fs::read_dir(format!("/proc/{worker}/task"))
+            .unwrap()
+            .count()
+    };
+    editor.wait(threads, |&count| count > 1);
     (editor, worker)
 }
 
