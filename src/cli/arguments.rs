@@ -68,6 +68,9 @@ pub struct Check {
     /// Exit with 0 whatever the verdicts
     #[arg(long)]
     pub exit_zero: bool,
+    /// Look for AADL packages only here; may be repeated [default: the folders around each file]
+    #[arg(long, value_name = "FOLDER", value_parser = folder)]
+    pub project: Vec<PathBuf>,
     /// Treat standard input as this file, for its language, its neighbours and the report
     #[arg(long, value_name = "PATH")]
     pub stdin_name: Option<PathBuf>,
@@ -115,6 +118,13 @@ impl Check {
             threads,
         }
     }
+}
+
+fn folder(text: &str) -> Result<PathBuf, &'static str> {
+    let found = std::fs::canonicalize(text).ok();
+    found
+        .filter(|path| path.is_dir())
+        .ok_or("there is no such folder")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -34,7 +34,7 @@ impl<'a> Inputs<'a> {
         Self {
             arguments,
             pending: found.into_iter(),
-            workspace: Workspace::default(),
+            workspace: Workspace::with_project(arguments.project.clone()),
             other_names: Vec::new(),
         }
     }
@@ -52,7 +52,7 @@ impl<'a> Inputs<'a> {
         };
         // Only AADL files have much in common, and each worker starts with this process's memory.
         if Language::of(name) != Some(Language::Aadl) {
-            self.workspace = Workspace::default();
+            self.workspace = Workspace::with_project(self.arguments.project.clone());
         }
         let mut report = FileReport {
             path: name.display().to_string(),
@@ -114,7 +114,11 @@ impl<'a> Inputs<'a> {
         let spans = (report.diagnostics.iter().flat_map(diagnostic_spans))
             .chain(lowered.contracts.iter().flat_map(|c| contract_spans(c)));
         for Span { file, .. } in spans {
-            let path = || self.workspace.path(file).map(shorten).unwrap_or_default();
+            let path = || {
+                self.workspace
+                    .path(file)
+                    .map_or("(built in)".into(), shorten)
+            };
             (report.sources).add(file, || (path(), self.workspace.text(file)));
         }
     }

@@ -103,6 +103,7 @@ fn noun(definition: &Definition) -> &'static str {
         (_, Some(Role::Output)) => "Output",
         (_, Some(Role::Ghost)) => "Ghost variable",
         (SymbolKind::Node, _) => "Node",
+        (SymbolKind::Package, _) => "Package",
         (SymbolKind::Contract, _) => "Contract",
         (SymbolKind::Type, _) => "Type",
         (SymbolKind::Field, _) => "Field",

@@ -175,6 +175,7 @@ pub fn markdown(value: String) -> MarkupContent {
 pub fn kinds(kind: Kind) -> (SymbolKind, CompletionItemKind) {
     match kind {
         Kind::Node => (SymbolKind::FUNCTION, CompletionItemKind::FUNCTION),
+        Kind::Package => (SymbolKind::PACKAGE, CompletionItemKind::MODULE),
         Kind::Contract => (SymbolKind::INTERFACE, CompletionItemKind::INTERFACE),
         Kind::Type => (SymbolKind::STRUCT, CompletionItemKind::STRUCT),
         Kind::Field => (SymbolKind::FIELD, CompletionItemKind::FIELD),

@@ -9,7 +9,7 @@ use crate::ide::{self, Colour};
 use crate::semantics::{SymbolKind as Kind, TokenClass};
 use crate::source::Span;
 
-const TYPES: [&str; 15] = [
+const TYPES: [&str; 16] = [
     "keyword",
     "type",
     "macro",
@@ -25,6 +25,7 @@ const TYPES: [&str; 15] = [
     "parameter",
     "event",
     "label",
+    "namespace",
 ];
 const MODIFIERS: [&str; 6] = [
     "declaration",
@@ -160,6 +161,7 @@ fn classify(colour: Colour) -> Option<(&'static str, [Option<&'static str>; 2])>
         (Kind::EnumMember, _) => ("enumMember", None),
         (Kind::Mode, _) => ("event", None),
         (Kind::Assumption | Kind::Guarantee, _) => ("label", None),
+        (Kind::Package, _) => ("namespace", None),
     };
     Some((name, [modifier, declares.then_some("declaration")]))
 }

@@ -36,6 +36,8 @@ pub struct Definition {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SymbolKind {
+    /// An AADL package or property set.
+    Package,
     /// A node, a function or a component.
     Node,
     /// A `contract` node.

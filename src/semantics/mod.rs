@@ -1,5 +1,6 @@
 //! Names, types, cycles and lowering to the flat contract. Knows neither Z3 nor LSP.
 
+mod agree;
 mod check;
 mod index;
 mod lower;

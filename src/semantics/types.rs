@@ -30,6 +30,7 @@ pub enum Type {
 pub struct Named {
     pub name: Arc<str>,
     pub members: Names,
+    pub ignores_case: bool,
 }
 
 impl PartialEq for Named {
@@ -166,7 +167,10 @@ impl Type {
 
     pub fn field(&self, name: &str) -> Option<usize> {
         match self.form()? {
-            Form::Record(record) => record.members.get_index_of(name),
+            Form::Record(record) => record.members.get_index_of(name).or_else(|| {
+                let mut members = record.members.iter().filter(|_| record.ignores_case);
+                members.position(|member| member.eq_ignore_ascii_case(name))
+            }),
             _ => None,
         }
     }

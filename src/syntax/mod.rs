@@ -1,5 +1,6 @@
 //! Lexers, parsers and the syntax tree. Knows no types.
 
+pub mod agree;
 pub mod limits;
 pub mod lustre;
 pub mod tree;

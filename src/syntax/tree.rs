@@ -19,6 +19,8 @@ pub struct Item {
     pub tree: Arc<Tree>,
     /// The parts that have an error which is reported already.
     pub faults: Vec<Part>,
+    /// Whether a record's fields may be named in any case.
+    pub ignores_case: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -218,6 +220,10 @@ pub enum ExprKind {
         universal: bool,
         binders: Box<[Declaration]>,
     },
+    /// The operands are the array, a fold's first value, and the body.
+    Sweep(Box<Sweep>),
+    /// The indices of an array, counted from 1.
+    Indices,
     Ascription(TypeId),
     /// One text as JKind groups it and as Kind 2 does. They differ on `-a div b`.
     ByDialect,
@@ -229,6 +235,23 @@ pub struct Call {
     pub arguments: usize,
     pub clocked: bool,
     pub restarted: bool,
+}
+
+/// Evaluates its body for each element of an array.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Sweep {
+    pub kind: SweepKind,
+    /// The element, and then a fold's accumulator.
+    pub binders: Vec<Name>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum SweepKind {
+    Forall,
+    Exists,
+    FlatMap,
+    FoldLeft,
+    FoldRight,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

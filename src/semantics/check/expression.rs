@@ -148,6 +148,8 @@ impl Checker<'_, '_> {
             ExprKind::Call(call) => self.call(call, operands, span, false),
             ExprKind::Merge => self.merge(operands, span),
             ExprKind::Quantifier { binders, .. } => self.quantifier(binders, operands[0], span),
+            ExprKind::Sweep(sweep) => self.sweep(sweep, operands, span),
+            ExprKind::Indices => self.indices(operands[0], span),
             ExprKind::Ascription(ty) => {
                 let ty = self.resolve(*ty).ty;
                 self.expect(operands[0], &ty);

@@ -11,6 +11,7 @@ mod rules;
 mod scope;
 mod selection;
 mod spelling;
+mod sweep;
 mod types;
 
 use std::sync::Arc;

@@ -40,8 +40,8 @@ impl Checker<'_, '_> {
     pub fn field(&mut self, ty: &Type, name: &Name) -> Type {
         match (ty.form(), ty.field(&name.text)) {
             (Some(Form::Record(record)), Some(index)) => {
-                let field =
-                    Mentioned::Child(Namespace::Type, record.name.clone(), name.text.clone());
+                let declared = record.members[index].clone();
+                let field = Mentioned::Child(Namespace::Type, record.name.clone(), declared);
                 self.mention(name.span, field);
                 ty.part(index).1.clone()
             }

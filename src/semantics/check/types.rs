@@ -30,6 +30,7 @@ impl Checker<'_, '_> {
             TypeKind::Enum(members) => Type::Enum(Arc::new(Named {
                 name: self.item.name.text.clone(),
                 members: members.iter().map(|member| member.text.clone()).collect(),
+                ignores_case: self.item.ignores_case,
             })),
             TypeKind::Named(name) => return self.named_type(name),
             TypeKind::Subrange(low, high) => return self.subrange([*low, *high], span),
@@ -53,7 +54,13 @@ impl Checker<'_, '_> {
                     }
                 }
                 let name = self.item.name.text.clone();
-                return self.compound(Form::Record(Named { name, members }), &parts, span);
+                let ignores_case = self.item.ignores_case;
+                let named = Named {
+                    name,
+                    members,
+                    ignores_case,
+                };
+                return self.compound(Form::Record(named), &parts, span);
             }
             TypeKind::Refinement { base, .. } => {
                 let ty = self.resolve(*base).ty;

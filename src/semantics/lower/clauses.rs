@@ -105,6 +105,14 @@ impl Lowerer<'_> {
                     || ![Part::Header, part].contains(&variable.part) => {}
                 _ => {
                     let value = self.variable(instance, index)?;
+                    // In AGREE the range of a defined variable is one more guarantee.
+                    let is_agree = self.contract.dialect == Dialect::Agree;
+                    if let Some(declared) = variable.declared.filter(|_| is_agree) {
+                        let span = self.placed(env, variable.name.span);
+                        for restriction in self.restrictions(env, declared, &value, &name)? {
+                            self.contract.guarantees.push(restriction.clause(span));
+                        }
+                    }
                     self.add_signals(name, &value, Role::Ghost, instance == 0);
                 }
             }

@@ -127,6 +127,8 @@ impl Lowerer<'_> {
                 binders,
                 operands[0],
             )?)),
+            ExprKind::Sweep(sweep) => self.sweep(env, id, sweep),
+            ExprKind::Indices => self.indices(env, id),
             ExprKind::Ascription(_) => self.expression(env, operands[0]),
             ExprKind::ByDialect => {
                 let only_jkind = self.checked(env).meaning(id) == Meaning::OnlyJKind;

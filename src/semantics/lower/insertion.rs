@@ -2,19 +2,23 @@
 
 use super::{Env, Lowerer};
 use crate::contract::Insertion;
-use crate::source::Span;
+use crate::source::{Span, Text};
 use crate::syntax::tree::{ItemKind, Part, Statement, StatementKind};
 
 impl Lowerer<'_> {
     pub fn insertion(&self, instance: usize) -> Option<Insertion> {
         use StatementKind::*;
         let (env, statements) = (Env::of(instance), self.statements(instance));
-        let first = |test: fn(&StatementKind) -> bool| statements.iter().find(|s| test(&s.kind));
+        // An AADL component's statements include those that it inherits.
+        let whole = self.entry(env).placed.item.span;
+        let is_own = |s: &&Statement| s.span.file == whole.file && whole.touches(s.span.start);
+        let own = || statements.iter().filter(is_own);
+        let first = |test: fn(&StatementKind) -> bool| own().find(|s| test(&s.kind));
         let anchor: Option<&Statement> = match self.instances[instance].part {
             Part::Body => first(|kind| matches!(kind, Assume(_)))
                 .or(first(|kind| !matches!(kind, Declare(..)))),
             _ => first(|kind| matches!(kind, Guarantee(_) | Mode { .. } | Import { .. }))
-                .or(statements.first()),
+                .or(own().next()),
         };
         let ItemKind::Node(node) = &self.entry(env).placed.item.kind else {
             return None;
@@ -38,7 +42,10 @@ impl Lowerer<'_> {
                 format!("{newline}(*@contract{newline}  "),
                 format!("{newline}*)"),
             ),
-            Some(_) if indent.trim().is_empty() => (line, indent.to_owned(), newline.to_owned()),
+            Some(_) if indent.trim().is_empty() => {
+                let start = above_comments(&text, text.line_of(span.start));
+                (start, indent.to_owned(), newline.to_owned())
+            }
             Some(_) => (span.start, String::new(), " ".to_owned()),
         };
         let at = Span {
@@ -48,4 +55,14 @@ impl Lowerer<'_> {
         };
         Some(Insertion { at, before, after })
     }
+}
+
+/// The start of `line`, or of the comments just above it, which must stay with their statement.
+fn above_comments(text: &Text, line: u32) -> u32 {
+    let is_comment = |&line: &u32| {
+        let content = text.as_str()[text.line_range(line)].trim_start();
+        content.starts_with("--") && !content.starts_with("--%") && !content.contains('*')
+    };
+    let first = (0..line).rev().take_while(is_comment).last();
+    text.line_range(first.unwrap_or(line)).start as u32
 }

@@ -13,6 +13,7 @@ mod machine;
 mod quantifier;
 mod restriction;
 mod selection;
+mod sweep;
 mod temporal;
 mod value;
 mod variable;

@@ -17,7 +17,7 @@ impl Program {
             .iter()
             .filter(|entry| entry.placed.file == file)
         {
-            let definitions = &mut index.definitions;
+            let definitions = &mut Vec::new();
             Outline {
                 program: self,
                 entry,
@@ -25,6 +25,10 @@ impl Program {
                 definitions,
             }
             .item();
+            // What an AADL component inherits is defined where it is declared.
+            let whole = entry.placed.span(entry.placed.item.span);
+            definitions.retain(|d| d.name_span.file == file && whole.touches(d.name_span.start));
+            index.definitions.append(definitions);
             index
                 .references
                 .extend(entry.checked.mentions.iter().filter_map(|mention| {

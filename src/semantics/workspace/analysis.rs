@@ -1,11 +1,15 @@
-//! What is known about one Lustre file, together with all that it includes.
+//! What is known about one file, together with all that it includes or needs.
 
 use std::path::Path;
 use std::sync::Arc;
 
+use indexmap::IndexSet;
+
 use super::Lowered;
 use super::files::{Files, State};
+use super::packages::Search;
 use crate::semantics::Index;
+use crate::semantics::agree::{Model, Project, reworded};
 use crate::semantics::lower::lower;
 use crate::semantics::program::{Placed, Program, Root};
 use crate::source::{Code, Diagnostic, FileId, Severity, Span};
@@ -18,6 +22,8 @@ pub struct Analysis {
     pub sources: Vec<Source>,
     pub program: Program,
     pub roots: Vec<Root>,
+    /// For an AADL file.
+    pub model: Option<Model>,
     pub diagnostics: Vec<Diagnostic>,
     pub index: Option<Arc<Index>>,
     pub lowered: Option<Arc<Lowered>>,
@@ -70,6 +76,42 @@ impl Analysis {
         analysis
     }
 
+    pub fn of_aadl(files: &mut Files, project: &mut Project, file: FileId) -> Self {
+        let parsed = files.aadl(file);
+        let mut search = Search::new(files, project, file);
+        let model = Model::new(file, parsed, &mut |name| search.find(name));
+        let program = model.program();
+        let mut diagnostics = model.diagnostics(&program);
+        diagnostics.extend(size_error(files, file));
+        let others = model.files().iter().copied();
+        let seen: IndexSet<FileId> = [file].into_iter().chain(others).collect();
+        for &other in seen.iter().skip(1) {
+            diagnostics.extend(files.aadl(other).diagnostics.iter().cloned());
+        }
+        let source = |file: FileId| Source {
+            file,
+            version: files[file].version,
+            through: None,
+        };
+        let mut analysis = Self {
+            sources: seen.into_iter().map(source).collect(),
+            program,
+            roots: model.roots(),
+            model: Some(model),
+            ..Self::default()
+        };
+        analysis.diagnostics = analysis.localise(files, diagnostics);
+        analysis
+    }
+
+    pub fn build_index(&self, files: &Files) -> Index {
+        let file = self.sources[0].file;
+        match &self.model {
+            Some(model) => model.index(&self.program, &files[file].text),
+            None => self.program.index(file, &files[file].text),
+        }
+    }
+
     pub fn lower(&self, files: &Files) -> Lowered {
         let (mut contracts, mut diagnostics) = (Vec::new(), Vec::new());
         for &root in self
@@ -78,7 +120,10 @@ impl Analysis {
             .filter(|&&root| self.program.can_lower(root))
         {
             match lower(&self.program, root, &|file| files[file].text.clone()) {
-                Ok((contract, warnings)) => {
+                Ok((mut contract, warnings)) => {
+                    if let Some(model) = &self.model {
+                        model.finish(&mut contract);
+                    }
                     contracts.push(Arc::new(contract));
                     diagnostics.extend(warnings);
                 }
@@ -92,8 +137,12 @@ impl Analysis {
         }
     }
 
-    /// Sorts diagnostics. Those in included files become one of each kind on the `include`.
+    /// Sorts diagnostics. Those in included files become one of each kind on the `include`,
+    /// or in AADL on the name that leads there.
     fn localise(&self, files: &Files, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        if self.model.is_some() {
+            diagnostics = diagnostics.into_iter().map(reworded).collect();
+        }
         diagnostics.sort_by_key(|diagnostic| diagnostic.span);
         diagnostics.dedup();
         let (mut own, foreign): (Vec<_>, Vec<_>) = diagnostics
@@ -113,6 +162,7 @@ impl Analysis {
                 || matches!(code, Code::UnguardedPre | Code::AssumptionOnOutput);
             let Some(include) = source
                 .and_then(|source| source.through)
+                .or_else(|| self.model.as_ref()?.way_to(span))
                 .filter(|_| is_relevant)
             else {
                 continue;
@@ -146,6 +196,23 @@ impl Analysis {
     }
 }
 
+fn size_error(files: &Files, file: FileId) -> Option<Diagnostic> {
+    files[file].is_too_large().then(|| {
+        let message = format!(
+            "this file is larger than the limit of {} MiB",
+            FILE_BYTES >> 20
+        );
+        Diagnostic::error(
+            Code::Limit,
+            Span {
+                file,
+                ..Span::default()
+            },
+            message,
+        )
+    })
+}
+
 /// Collects items and syntax errors. A file that is included twice counts once.
 struct Gather<'a> {
     files: &'a mut Files,
@@ -164,20 +231,7 @@ impl Gather<'_> {
             version,
             through,
         });
-        if self.files[file].is_too_large() {
-            let message = format!(
-                "this file is larger than the limit of {} MiB",
-                FILE_BYTES >> 20
-            );
-            self.diagnostics.push(Diagnostic::error(
-                Code::Limit,
-                Span {
-                    file,
-                    ..Span::default()
-                },
-                message,
-            ));
-        }
+        self.diagnostics.extend(size_error(self.files, file));
         self.files.parse(file);
         self.open.push(file);
         for at in 0..self.files.parsed(file).len() {

@@ -10,9 +10,10 @@ use std::time::SystemTime;
 use rustc_hash::FxHashMap;
 
 use super::Language;
+use crate::semantics::agree::BUILT_IN;
 use crate::source::{FileId, Text, decode};
 use crate::syntax::limits::FILE_BYTES;
-use crate::syntax::lustre;
+use crate::syntax::{agree, lustre};
 
 #[derive(Default)]
 pub struct Files {
@@ -20,6 +21,7 @@ pub struct Files {
     by_path: FxHashMap<PathBuf, FileId>,
     /// Closed buffers that had no path, whose places can be used again.
     vacant: Vec<FileId>,
+    built_in: Option<FileId>,
 }
 
 pub struct File {
@@ -33,6 +35,8 @@ pub struct File {
     /// Whether it was opened or loaded for its own sake, and not just included.
     pub wanted: bool,
     syntax: Option<lustre::File>,
+    /// With the version that it was parsed from.
+    aadl: Option<(u64, Arc<agree::File>)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -157,6 +161,7 @@ impl Files {
                 state: State::Unreadable(String::new()),
                 wanted: false,
                 syntax: None,
+                aadl: None,
             });
         }
         id
@@ -178,6 +183,22 @@ impl Files {
         if matches!(self[id].state, State::Unreadable(_)) {
             self.get(id).read_regular();
         }
+        id
+    }
+
+    /// Like [`Self::include`], for a path that is asked for often and is likely to be canonical.
+    pub fn listed(&mut self, path: &Path) -> FileId {
+        match self.by_path.get(path) {
+            Some(&id) if !matches!(self[id].state, State::Unreadable(_)) => id,
+            _ => self.include(path),
+        }
+    }
+
+    /// The file of AADL's predeclared packages, which has no path.
+    pub fn built_in(&mut self) -> FileId {
+        let known = self.built_in;
+        let id = known.unwrap_or_else(|| self.open(None, Language::Aadl, BUILT_IN.to_owned()));
+        (self.built_in, self.get(id).wanted) = (Some(id), false);
         id
     }
 
@@ -229,6 +250,22 @@ impl Files {
         if file.syntax.is_none() && !file.is_too_large() {
             file.syntax = Some(lustre::File::parse(file.text.as_str()));
         }
+    }
+
+    /// The tree of an AADL file.
+    pub fn aadl(&mut self, id: FileId) -> Arc<agree::File> {
+        let file = self.get(id);
+        if let Some((_, parsed)) = file.aadl.as_ref().filter(|known| known.0 == file.version) {
+            return parsed.clone();
+        }
+        let text = if file.is_too_large() {
+            ""
+        } else {
+            file.text.as_str()
+        };
+        let parsed = Arc::new(agree::File::parse(id, text));
+        file.aadl = Some((file.version, parsed.clone()));
+        parsed
     }
 
     pub fn parsed(&self, id: FileId) -> &[lustre::Chunk] {

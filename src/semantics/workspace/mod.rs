@@ -3,18 +3,20 @@
 mod analysis;
 mod files;
 mod outline;
+mod packages;
 
 use std::io;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::agree::{self, Project};
 use super::{Definition, Fold, Index, Token};
 use crate::contract::Contract;
 use crate::source::{Diagnostic, FileId, Span, Text};
-use crate::syntax::lustre;
+use crate::syntax::{self, lustre};
 use analysis::Analysis;
 use files::Files;
 
@@ -23,6 +25,7 @@ use files::Files;
 #[derive(Default)]
 pub struct Workspace {
     files: Files,
+    project: Project,
     analyses: FxHashMap<FileId, Analysis>,
 }
 
@@ -44,12 +47,18 @@ impl Language {
 
     /// For completion.
     pub fn keywords(self) -> &'static [&'static str] {
-        lustre::KEYWORDS
+        match self {
+            Self::Lustre => lustre::KEYWORDS,
+            Self::Aadl => syntax::agree::AGREE_KEYWORDS,
+        }
     }
 
     /// Whether a definition may be renamed to `name`.
     pub fn is_name(self, name: &str) -> bool {
-        lustre::is_name(name)
+        match self {
+            Self::Lustre => lustre::is_name(name),
+            Self::Aadl => syntax::agree::is_name(name),
+        }
     }
 }
 
@@ -62,6 +71,13 @@ pub struct Lowered {
 }
 
 impl Workspace {
+    /// Looks for AADL packages only in `folders`, which must be canonical, if there are any.
+    pub fn with_project(folders: Vec<PathBuf>) -> Self {
+        let mut workspace = Self::default();
+        workspace.project.folders = folders;
+        workspace
+    }
+
     /// The file at `path`, read from disk unless it is known already. A file that is too large
     /// is not read, and has a `limit` diagnostic.
     pub fn load(&mut self, path: &Path) -> io::Result<FileId> {
@@ -92,7 +108,10 @@ impl Workspace {
 
     /// Reads again each file that is not open and has changed on disk. Tells whether any had.
     pub fn reload(&mut self) -> bool {
-        self.files.reload()
+        let changed = self.files.reload() | self.project.reload();
+        // Any file may have gained or lost a package that an AADL file looks for.
+        self.analyses.retain(|_, analysis| analysis.model.is_none());
+        changed
     }
 
     pub fn path(&self, file: FileId) -> Option<&Path> {
@@ -111,7 +130,10 @@ impl Workspace {
     fn analysis(&mut self, file: FileId) -> (&mut Analysis, &Files) {
         let analysis = self.analyses.entry(file).or_default();
         if !analysis.is_current(&self.files) {
-            *analysis = Analysis::new(&mut self.files, file, analysis);
+            *analysis = match self.files[file].language {
+                Language::Lustre => Analysis::new(&mut self.files, file, analysis),
+                Language::Aadl => Analysis::of_aadl(&mut self.files, &mut self.project, file),
+            };
         }
         (analysis, &self.files)
     }
@@ -155,25 +177,43 @@ impl Workspace {
 
     pub fn index(&mut self, file: FileId) -> Arc<Index> {
         let (analysis, files) = self.analysis(file);
-        let build = || Arc::new(analysis.program.index(file, &files[file].text));
-        analysis.index.get_or_insert_with(build).clone()
+        let index = analysis.index.take();
+        let index = index.unwrap_or_else(|| Arc::new(analysis.build_index(files)));
+        analysis.index.insert(index).clone()
     }
 
     /// The comment just above a definition, or else the one after it on its line, as plain text.
     pub fn documentation(&mut self, definition: &Definition) -> Option<String> {
-        let (text, chunks) = self.syntax(definition.name_span.file);
+        let file = definition.name_span.file;
+        if let Some((text, parsed)) = self.aadl(file) {
+            let comments = outline::runs(text, agree::comments(&parsed));
+            return outline::comment_on(text, &comments, definition);
+        }
+        let (text, chunks) = self.syntax(file);
         outline::documentation(text, chunks, definition)
     }
 
     pub fn folds(&mut self, file: FileId) -> Vec<Fold> {
+        if let Some((text, parsed)) = self.aadl(file) {
+            let comments = outline::runs(text, agree::comments(&parsed));
+            return outline::folds_of(text, &parsed.blocks, &comments);
+        }
         let (text, chunks) = self.syntax(file);
         outline::folds(file, text, chunks)
     }
 
     /// Everything but white space and punctuation, in text order.
     pub fn tokens(&mut self, file: FileId) -> Vec<Token> {
+        if let Some((text, parsed)) = self.aadl(file) {
+            return agree::tokens(&parsed, text);
+        }
         let (text, chunks) = self.syntax(file);
         outline::tokens(file, text, chunks)
+    }
+
+    fn aadl(&mut self, file: FileId) -> Option<(&Text, Arc<syntax::agree::File>)> {
+        let parsed = (self.language(file) == Language::Aadl).then(|| self.files.aadl(file))?;
+        Some((&self.files[file].text, parsed))
     }
 
     fn syntax(&mut self, file: FileId) -> (&Text, &[lustre::Chunk]) {

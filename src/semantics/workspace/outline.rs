@@ -1,4 +1,4 @@
-//! What the editor needs from a Lustre file's lexemes: colours, folds and comments.
+//! What the editor needs from a file's lexemes: colours, folds and comments.
 
 use crate::semantics::{Definition, Fold, FoldKind, Token, TokenClass};
 use crate::source::{FileId, Span, Text};
@@ -33,7 +33,7 @@ fn class(lexeme: Lexeme, text: &str) -> Option<TokenClass> {
 }
 
 pub fn folds(file: FileId, text: &Text, chunks: &[Chunk]) -> Vec<Fold> {
-    let mut folds = Vec::new();
+    let (mut blocks, mut remarks) = (Vec::new(), Vec::new());
     for chunk in chunks {
         let mut spans: Vec<Span> = Vec::new();
         for item in &chunk.items {
@@ -55,28 +55,36 @@ pub fn folds(file: FileId, text: &Text, chunks: &[Chunk]) -> Vec<Fold> {
                 spans.extend(blocks.map(|statement| statement.span));
             }
         }
-        let code = spans
-            .into_iter()
-            .map(|span| (span.placed(file, chunk.start), FoldKind::Code));
-        let comments = comments(text, chunk)
-            .into_iter()
-            .map(|span| (span.placed(file, 0), FoldKind::Comment));
-        folds.extend(code.chain(comments).map(|(span, kind)| Fold { span, kind }));
+        blocks.extend(spans.into_iter().map(|span| span.placed(file, chunk.start)));
+        remarks.extend(
+            comments(text, chunk)
+                .into_iter()
+                .map(|span| span.placed(file, 0)),
+        );
     }
+    folds_of(text, &blocks, &remarks)
+}
+
+pub fn folds_of(text: &Text, blocks: &[Span], comments: &[Span]) -> Vec<Fold> {
+    let of = |kind| move |&span: &Span| Fold { span, kind };
+    let mut folds: Vec<Fold> = blocks.iter().map(of(FoldKind::Code)).collect();
+    folds.extend(comments.iter().map(of(FoldKind::Comment)));
     folds.retain(|fold| text.line_of(fold.span.start) < text.line_of(fold.span.end));
     folds.sort_by_key(|fold| fold.span.start);
     folds.dedup();
     folds
 }
 
-/// A chunk's comments. Those that stand alone on adjacent lines are one.
 fn comments(text: &Text, chunk: &Chunk) -> Vec<Span> {
-    let mut runs: Vec<Span> = Vec::new();
     let lexemes = chunk.lexemes(text.as_str()).into_iter();
-    for comment in lexemes
-        .filter(|l| l.token == lustre::Token::Comment)
-        .map(Lexeme::span)
-    {
+    let comments = lexemes.filter(|l| l.token == lustre::Token::Comment);
+    runs(text, comments.map(Lexeme::span))
+}
+
+/// Comments that stand alone on adjacent lines are one.
+pub fn runs(text: &Text, comments: impl Iterator<Item = Span>) -> Vec<Span> {
+    let mut runs: Vec<Span> = Vec::new();
+    for comment in comments {
         match runs.last_mut() {
             Some(run)
                 if starts_line(text, run.start) && are_adjacent(text, run.end, comment.start) =>
@@ -109,6 +117,11 @@ pub fn documentation(text: &Text, chunks: &[Chunk], definition: &Definition) -> 
         .iter()
         .flat_map(|c| comments(text, c))
         .collect();
+    comment_on(text, &comments, definition)
+}
+
+pub fn comment_on(text: &Text, comments: &[Span], definition: &Definition) -> Option<String> {
+    let name = definition.name_span;
     let line = text.line_of(definition.span.start);
     let before = Span::relative(text.line_range(line).start as u32, definition.span.start);
     // What stands above a node's first line is about the node, and not about its parameters.

@@ -3,9 +3,9 @@
 mod file;
 mod keywords;
 mod lexer;
-mod number;
+pub(super) mod number;
 mod parser;
-mod signs;
+pub(super) mod signs;
 mod split;
 mod token;
 

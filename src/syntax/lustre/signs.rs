@@ -55,7 +55,11 @@ fn describe(sign: &str) -> String {
 }
 
 pub fn pasted(sign: &str, meant: Option<&str>, span: Span) -> Diagnostic {
-    let message = format!("{} is not part of Lustre", describe(sign));
+    pasted_into("Lustre", sign, meant, span)
+}
+
+pub fn pasted_into(language: &str, sign: &str, meant: Option<&str>, span: Span) -> Diagnostic {
+    let message = format!("{} is not part of {language}", describe(sign));
     let mut diagnostic = Diagnostic::error(Code::Syntax, span, message);
     if let Some(meant) = meant {
         // A word must not run into the names beside it.

@@ -73,6 +73,7 @@ fn items<'a>(rule: impl Inline<'a, Vec<(Name, ItemKind)>>) -> Rule<'a, Vec<Item>
             kind,
             tree: tree.clone(),
             faults: Vec::new(),
+            ignores_case: false,
         };
         declared.into_iter().map(item).collect()
     })

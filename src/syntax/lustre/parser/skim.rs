@@ -97,5 +97,6 @@ fn skimmed(
         kind,
         tree: Arc::default(),
         faults: Vec::new(),
+        ignores_case: false,
     }
 }
