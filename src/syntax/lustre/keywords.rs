@@ -189,6 +189,7 @@ struct Context {
     in_activation: bool,
     /// `if`s and `when`s of expressions that have not had their `else`.
     open_conditionals: u32,
+    open_matches: u32,
     at_statement: bool,
 }
 
@@ -198,10 +199,13 @@ impl Context {
         self.brackets += token.nesting();
         let was_at_statement = self.at_statement;
         self.at_statement = match token {
-            Semicolon | Let | Tel | Con | OpenContract | CloseAnnotation | Fi | End | Main => true,
+            Semicolon | Let | Tel | Con | OpenContract | CloseAnnotation | Fi | Main => true,
+            End => self.open_matches == 0,
             Modifier => was_at_statement,
             Then | Else | Colon => {
-                self.in_body && self.open_conditionals == 0 && self.brackets <= 0
+                self.in_body
+                    && self.open_conditionals + self.open_matches == 0
+                    && self.brackets <= 0
             }
             OpenParen => place.previous(1) == Some(Mode),
             _ => false,
@@ -211,6 +215,8 @@ impl Context {
             Noc | CloseAnnotation => self.in_contract = false,
             Let => self.in_body = !self.in_contract,
             Check | Property => self.in_check = true,
+            Match => self.open_matches += 1,
+            End => self.open_matches = self.open_matches.saturating_sub(1),
             Activate | Restart => self.in_activation = true,
             If if !was_at_statement => self.open_conditionals += 1,
             When if !was_at_statement && !place.after_operand() => self.open_conditionals += 1,
@@ -322,8 +328,9 @@ impl Context {
             "any" | "choose" if next == Some(At) => Unsupported,
             "any" | "choose" if place.next_are(&[OpenBrace, Name, Colon]) => Unsupported,
             "match" if place.before_word() || next == Some(OpenParen) && place.leads_to("with") => {
-                Unsupported
+                Match
             }
+            "end" if self.open_matches > 0 => End,
             "map" if place.next_are(&[OpenBracket, CloseBracket]) => Unsupported,
             "map" if next == Some(OpenBracket) && place.leads_to(":=") => Unsupported,
             "fby" if next == Some(OpenParen) => Unsupported,

@@ -61,6 +61,13 @@ fn ends_in_point(rest: &str) -> bool {
     (rest.strip_prefix('.')).is_some_and(|after| !after.starts_with(continues))
 }
 
+/// JKind allows a name to end in `!`, but `a!=b` is a misspelt comparison.
+pub(super) fn name(lexer: &mut Lexer<Token>) {
+    if lexer.remainder().starts_with('!') && !lexer.remainder().starts_with("!=") {
+        lexer.bump(1);
+    }
+}
+
 pub(super) fn line_comment(lexer: &mut Lexer<Token>) {
     lexer.bump(first_line(lexer.remainder()).len());
 }

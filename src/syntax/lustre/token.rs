@@ -1,13 +1,13 @@
 use logos::Logos;
 
-use super::lexer::{annotation, block_comment, line_comment, string};
+use super::lexer::{annotation, block_comment, line_comment, name, string};
 
 /// Only the words that both dialects reserve are lexed as keywords. The others are lexed as names,
 /// and `keywords` turns them into the variants at the end where they are used as keywords.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\r\n\x0b\x0c\x1a\u{a0}\u{2000}-\u{200b}\u{202f}\u{3000}\u{feff}]+")]
 pub enum Token {
-    #[regex(r"[a-zA-Z_~][a-zA-Z0-9_~]*(![a-zA-Z0-9_~]+)*")]
+    #[regex(r"[a-zA-Z_~][a-zA-Z0-9_~]*(![a-zA-Z0-9_~]+)*", name)]
     Name,
     #[regex(r"[0-9]+|0x[0-9a-fA-F]+")]
     Integer,
@@ -189,6 +189,7 @@ pub enum Token {
     Include,
     Initial,
     Last,
+    Match,
     Merge,
     Mode,
     Noc,

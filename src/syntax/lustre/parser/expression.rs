@@ -212,7 +212,6 @@ fn unsupported<'a>() -> impl Inline<'a, Form> {
     let braces = || bracketed(OpenBrace, CloseBrace).ignored();
     let set = braces().then(annotation().or_not()).to("sets");
     let map = bracketed(OpenBracket, CloseBracket).then(annotation().or_not());
-    let until_end = take(|rest| Some(super::recovery::length_until(rest, &[CloseParen, Then])));
     let keyword = |word: &'static str| {
         let text = token(Unsupported).map_with(|(), extra| {
             let tokens = extra.span();
@@ -227,7 +226,7 @@ fn unsupported<'a>() -> impl Inline<'a, Form> {
         (keyword("any").or(keyword("choose")))
             .then(braces().or(annotation()))
             .to("`any` and `choose`"),
-        keyword("match").then(until_end).to("algebraic data types"),
+        bracketed(Match, End).to("algebraic data types"),
         (keyword("fby").then(bracketed(OpenParen, CloseParen))).to("`fby`"),
         keyword("current").then(token(Name)).to("`current`"),
     ))
