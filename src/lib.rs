@@ -7,6 +7,8 @@ mod cli;
 mod contract;
 mod engine;
 mod explain;
+#[doc(hidden)]
+pub mod fuzz;
 mod ide;
 mod lsp;
 mod outcome;

@@ -5,6 +5,8 @@ mod check;
 mod index;
 mod lower;
 mod program;
+#[cfg(test)]
+mod tests;
 mod types;
 mod workspace;
 

@@ -179,7 +179,7 @@ impl Checker<'_, '_> {
                 let message = format!("`{name}` has no equation in some branches of this block");
                 let diagnostic = Diagnostic::error(Code::Definition, span, message)
                     .with_hint("in a `frame` block it would keep its last value there");
-                self.report(diagnostic, IfUnused::Keep);
+                self.report(diagnostic, IfUnused::Warn);
             }
             let conditions = conditions.clone();
             definitions.push((index, span, Rule::Branch { conditions, arms }));

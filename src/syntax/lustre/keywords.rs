@@ -325,7 +325,8 @@ impl Context {
             "subtype" if next == Some(OpenBrace) => Subtype,
             "sint" | "uint" if place.next_are(&[At, Less]) => Machine,
             "sint" | "uint" if place.next_are(&[Less, Integer, Greater]) => Machine,
-            "any" | "choose" if next == Some(At) => Unsupported,
+            "with" if self.open_matches == 0 && place.after_operand() => With,
+            "any" | "choose" if next == Some(At) || place.before_word() => Unsupported,
             "any" | "choose" if place.next_are(&[OpenBrace, Name, Colon]) => Unsupported,
             "match" if place.before_word() || next == Some(OpenParen) && place.leads_to("with") => {
                 Match

@@ -6,6 +6,9 @@ use super::signs::{PASTED_DASHES, PASTED_QUOTES, meant_by};
 use super::token::Token;
 use crate::source::{Code, Diagnostic, Span};
 
+/// How many bytes the lexer looks ahead to make sense of a mistake. It keeps lexing linear.
+const FARTHEST_LOOK: usize = 4096;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lexeme {
     pub token: Token,
@@ -103,8 +106,11 @@ fn annotation_word(lexeme: &str) -> &str {
 pub(super) fn annotation(lexer: &mut Lexer<Token>) -> Token {
     let word = annotation_word(lexer.slice());
     let resembles = |name: &str| {
-        let alone = !lexer.slice().contains('!') && first_line(lexer.remainder()).contains(';');
-        alone && strsim::osa_distance(&word.to_ascii_uppercase(), name) <= name.len() / 3
+        let soon = lexer.remainder().bytes().take(FARTHEST_LOOK);
+        let mut line = soon.take_while(|byte| !matches!(byte, b'\n' | b'\r'));
+        strsim::osa_distance(&word.trim().to_ascii_uppercase(), name) <= name.len() / 3
+            && !lexer.slice().contains('!')
+            && line.any(|byte| byte == b';')
     };
     let meant = (ANNOTATIONS.iter()).find(|(name, _)| word == *name || resembles(name));
     meant.map(|&(_, token)| token).unwrap_or_else(|| {
@@ -124,6 +130,9 @@ pub(super) fn string(lexer: &mut Lexer<Token>) {
         let Some((at, character)) = characters.next() else {
             break first_pasted.unwrap_or(rest.len());
         };
+        if let Some(end) = first_pasted.filter(|end| at > end + FARTHEST_LOOK) {
+            break end;
+        }
         let after = at + character.len_utf8();
         match character {
             '"' => break after,

@@ -19,7 +19,7 @@ pub enum Token {
     String,
     #[regex("--|//", line_comment)]
     #[regex(r"(\(|/)\*", block_comment)]
-    #[regex("(--[%!]|[–—]-?%)[A-Za-z_]*", annotation)]
+    #[regex("(--!|(--|[–—]-?)% *)[A-Za-z_]*", annotation)]
     Comment,
     #[regex(r"(\(|/)\*@contract")]
     OpenContract,
@@ -202,6 +202,7 @@ pub enum Token {
     Restart,
     Subtype,
     When,
+    With,
     LazyAnd,
     LazyOr,
     ShiftLeft,

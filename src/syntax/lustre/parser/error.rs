@@ -13,6 +13,9 @@ use crate::syntax::lustre::Token;
 
 pub const MOST_PER_DECLARATION: usize = 100;
 
+// Each token has a bit in a mistake.
+const _: () = assert!((Token::Unsupported as u32) < u128::BITS);
+
 #[derive(Clone, Copy, Debug)]
 pub struct Mistake {
     /// The number of the token that does not fit.
@@ -106,6 +109,7 @@ impl Mistake {
         use Token::*;
         let is_optional = |token| match token {
             OpenParen | OpenBracket | OpenBrace => self.wants_phrase(Expected::Operator),
+            Semicolon => self.wants_phrase(Expected::Declaration),
             Bar | Less | String => self.tokens != 1 << token as u8 || self.phrases != 0,
             _ => false,
         };

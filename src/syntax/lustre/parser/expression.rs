@@ -3,7 +3,9 @@ use chumsky::prelude::*;
 use super::builder::nested;
 use super::error::Expected;
 use super::operators::{self, Infix, Level, Operand, Prefix};
-use super::recovery::{Inline, ahead, bracketed, in_parens, list, name, take, token, word};
+use super::recovery::{
+    Inline, ahead, bracketed, in_parens, length_until, list, name, take, token, word,
+};
 use super::types::{binders, type_arguments, types};
 use super::{Extra, Rule, Tokens, calls};
 use crate::syntax::lustre::Token;
@@ -179,18 +181,20 @@ fn named<'a>(expression: Expression<'a>) -> impl Inline<'a, Form> {
 /// Parentheses, and the forms that start with a sign.
 fn in_brackets<'a>(expression: Expression<'a>, ty: Rule<'a, TypeId>) -> Expression<'a> {
     use Token::*;
-    let elements = (expression.separated_by(token(Comma)).at_least(1)).collect::<Vec<_>>();
-    let parens = in_parens(elements.clone().then(token(Colon).ignore_then(ty).or_not()));
-    let parens = parens.map_with(|(elements, ty), extra| {
-        let tokens = extra.span();
+    let elements = (expression.clone().separated_by(token(Comma)).at_least(1)).collect::<Vec<_>>();
+    let ascription = token(Colon).ignore_then(ty);
+    let suffix =
+        (ascription.map(|ty| (ExprKind::Ascription(ty), Vec::new()))).or(old_update(expression));
+    let suffix = ahead(|rest| matches!(rest, [Colon | With, ..])).ignore_then(suffix);
+    let parens = in_parens(elements.clone().then(suffix.or_not()));
+    let parens = parens.map_with(|(elements, suffix), extra| {
+        let (tokens, builder) = (extra.span(), extra.state());
         let inner = match elements[..] {
             [only] => only,
-            _ => extra.state().add(ExprKind::Group, &elements, tokens),
+            _ => builder.add(ExprKind::Group, &elements, tokens),
         };
-        ty.map_or(inner, |ty| {
-            extra
-                .state()
-                .add(ExprKind::Ascription(ty), &[inner], tokens)
+        suffix.map_or(inner, |(kind, rest)| {
+            builder.add(kind, &[&[inner], &rest[..]].concat(), tokens)
         })
     });
     let array = (elements.clone()).delimited_by(token(OpenBracket), token(CloseBracket));
@@ -203,6 +207,20 @@ fn in_brackets<'a>(expression: Expression<'a>, ty: Rule<'a, TypeId>) -> Expressi
         (token(Last).ignore_then(variable())).map(|variable| (ExprKind::Last, vec![variable])),
     ));
     parens.or(added(others)).boxed()
+}
+
+/// What follows `r` in Kind 2's older `(r with .f = v)` and `(a with [i] = v)`.
+fn old_update<'a>(expression: Expression<'a>) -> Rule<'a, Form> {
+    use Token::*;
+    let field = token(Dot).ignore_then(name());
+    let field = field.map(|field| (ExprKind::FieldUpdate(Box::new(field)), Vec::new()));
+    let index = (expression.clone()).delimited_by(token(OpenBracket), token(CloseBracket));
+    let index = index.or(token(DotPercent).ignore_then(literal()));
+    let index = index.map(|index| (ExprKind::Update, vec![index]));
+    (token(With).ignore_then(field.or(index)))
+        .then(token(Equal).ignore_then(expression))
+        .map(|((kind, operands), value)| (kind, [operands, vec![value]].concat()))
+        .boxed()
 }
 
 /// Passes over an expression that is not supported, and names it.
@@ -224,13 +242,25 @@ fn unsupported<'a>() -> impl Inline<'a, Form> {
         (token(Hash).then(bracketed(OpenParen, CloseParen))).to("the operator `#`"),
         keyword("map").then(map).to("maps"),
         (keyword("any").or(keyword("choose")))
-            .then(braces().or(annotation()))
+            .then(braces().or(annotation()).or_not())
+            .then(take(|rest| Some(length_of_old_choice(rest))))
             .to("`any` and `choose`"),
         bracketed(Match, End).to("algebraic data types"),
         (keyword("fby").then(bracketed(OpenParen, CloseParen))).to("`fby`"),
         keyword("current").then(token(Name)).to("`current`"),
     ))
     .map(|what| (ExprKind::Unsupported(what), Vec::new()))
+}
+
+/// The rest of the older `any T` and `any { … } assuming c`, which start with a name or a type.
+fn length_of_old_choice(rest: &[Token]) -> usize {
+    use Token::*;
+    match rest {
+        [Name | Int | Real | Bool | Subrange | Subtype, ..] => {
+            length_until(rest, &[CloseParen, Comma, Else])
+        }
+        _ => 0,
+    }
 }
 
 /// Each step applies to the result of the one before.

@@ -192,7 +192,13 @@ fn property<'a>(value: Expression<'a>) -> Rule<'a, StatementKind> {
     .then_ignore(bounds)
     .map_with(|(((reachable, label), claim), provided), extra| {
         let (tokens, implies) = (extra.span(), ExprKind::Binary(Binary::Implies));
-        let guarded = |guard| extra.state().add(implies, &[guard, claim], tokens);
+        let guarded = |guard| {
+            // A guard that is put around the claim must guard the whole property.
+            let builder = extra.state();
+            let guarded = builder.add(implies, &[guard, claim], tokens);
+            builder.tree.exprs[guarded.0 as usize].span = builder.tree[claim].span;
+            guarded
+        };
         let condition = provided.map_or(claim, guarded);
         match reachable {
             true => StatementKind::Ignored(vec![condition]),
