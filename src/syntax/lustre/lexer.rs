@@ -119,13 +119,13 @@ pub(super) fn annotation(lexer: &mut Lexer<Token>) -> Token {
     })
 }
 
-/// A string may span lines. One that is still open after a line's final `;` ends there instead,
+/// A string may span lines. One that is still open at a line's final `;` ends there instead,
 /// so that a missing quote does not swallow the file.
 pub(super) fn string(lexer: &mut Lexer<Token>) {
     let pasted = lexer.slice() != "\"";
     let rest = lexer.remainder();
     let mut characters = rest.char_indices();
-    let (mut last, mut first_pasted) = (' ', None);
+    let (mut semicolon, mut first_pasted) = (None, None);
     let end = loop {
         let Some((at, character)) = characters.next() else {
             break first_pasted.unwrap_or(rest.len());
@@ -137,10 +137,10 @@ pub(super) fn string(lexer: &mut Lexer<Token>) {
         match character {
             '"' => break after,
             '\\' => drop(characters.next()),
-            '\n' | '\r' if last == ';' => break first_pasted.unwrap_or(at),
+            '\n' | '\r' if semicolon.is_some() => break first_pasted.or(semicolon).unwrap_or(at),
             _ if PASTED_QUOTES.contains(&character) && pasted => break after,
             _ if PASTED_QUOTES.contains(&character) => first_pasted = first_pasted.or(Some(after)),
-            _ if !character.is_whitespace() => last = character,
+            _ if !character.is_whitespace() => semicolon = (character == ';').then_some(at),
             _ => {}
         }
     };
