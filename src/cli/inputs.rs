@@ -161,6 +161,7 @@ fn contract_spans(contract: &Contract) -> impl Iterator<Item = Span> {
         .chain(contract.unguarded_pres.iter().map(|pre| &pre.site));
     iter::once(contract.span)
         .chain(clauses.map(|clause| clause.span))
+        .chain(contract.definitions.iter().map(|&(_, span)| span))
         .chain(sites.map(|site| site.span))
         .chain(contract.insertion.iter().map(|insertion| insertion.at))
 }

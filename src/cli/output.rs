@@ -113,7 +113,7 @@ impl Output {
         if let Some(why) = &file.unreadable {
             self.paragraph(&(text::error(Code::Unreadable, why) + "\n"))?;
         }
-        (file.diagnostics.iter()).try_for_each(|found| self.paragraph(&printer.diagnostic(found)))
+        self.paragraph(&printer.diagnostics(&file.diagnostics))
     }
 
     fn new_conflicts(&mut self, printer: &Printer, checked: &Checked) -> io::Result<()> {

@@ -38,6 +38,9 @@ pub struct Contract {
     /// Where a new assumption goes, if the source has a place for one.
     #[serde(skip)]
     pub insertion: Option<Insertion>,
+    /// For each clause that is just a variable's name: its span, and that of the definition.
+    #[serde(skip)]
+    pub definitions: Vec<(Span, Span)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -167,6 +170,7 @@ impl Contract {
             guarantees: Vec::new(),
             unguarded_pres: Vec::new(),
             insertion: None,
+            definitions: Vec::new(),
         }
     }
 

@@ -10,6 +10,7 @@ use crate::source::{Edit, FileId, Span, Text};
 
 /// Of a longer clause, only the first lines are shown.
 const MOST_LINES: u32 = 16;
+const MOST_COMMENT_LINES: usize = 3;
 
 pub struct Mark {
     pub kind: AnnotationKind,
@@ -42,31 +43,43 @@ pub fn patched(sources: &Sources, edits: &[Edit]) -> Vec<Snippet<'static, Patch<
     excerpts(sources, &spans).map(snippet).collect()
 }
 
-/// Marks that show a clause whole, with the comment above it, which often has the requirement in
-/// words. A clause that is not one line within `width` has only its first word underlined.
+/// Marks that show a clause [whole]. If it is not one line within `width`, only its first word is
+/// underlined.
 pub fn clause(sources: &Sources, span: Span, width: usize) -> Vec<Mark> {
     let text = sources.text(span.file);
-    let mark = |kind, range: Range<usize>| Mark {
-        kind,
-        span: Span {
-            start: range.start as u32,
-            end: range.end as u32,
-            ..span
-        },
+    let line = text.line_range(text.line_of(span.start));
+    let mut underlined = span;
+    if span.end as usize > line.end || line.len() > width {
+        let word = text.slice(span).split(char::is_whitespace).next();
+        underlined.end = span.start + word.map_or(0, str::len) as u32;
+    }
+    let underline = Mark {
+        kind: AnnotationKind::Primary,
+        span: underlined,
         label: None,
     };
+    [underline]
+        .into_iter()
+        .chain(whole(sources, span))
+        .collect()
+}
+
+/// Marks that show a statement with the comment above it, which often has its meaning in words.
+pub fn whole(sources: &Sources, span: Span) -> impl Iterator<Item = Mark> {
+    let text = sources.text(span.file);
     let (first, last) = (text.line_of(span.start), text.line_of(span.end));
-    let mut underlined = span.range();
-    if first < last || text.line_range(first).len() > width {
-        let word = text.slice(span).split(char::is_whitespace).next();
-        underlined.end = underlined.start + word.map_or(0, str::len);
-    }
-    let above = (0..first).rev().take(3);
+    let above = (0..first).rev().take(MOST_COMMENT_LINES);
     let comments = above.take_while(|&line| is_comment(text, line));
-    let visible = (first..=last.min(first + MOST_LINES)).chain(comments);
-    let visible = visible.map(|line| mark(AnnotationKind::Visible, text.line_range(line)));
-    let underline = mark(AnnotationKind::Primary, underlined);
-    [underline].into_iter().chain(visible).collect()
+    let lines = (first..=last.min(first + MOST_LINES)).chain(comments);
+    lines.map(move |line| {
+        let Range { start, end } = text.line_range(line);
+        let (start, end) = (start as u32, end as u32);
+        Mark {
+            kind: AnnotationKind::Visible,
+            span: Span { start, end, ..span },
+            label: None,
+        }
+    })
 }
 
 fn is_comment(text: &Text, line: u32) -> bool {

@@ -1,3 +1,7 @@
 //! Tests of the real binary, in one program so that it is linked once.
 
+mod agree;
+mod cli;
+mod command;
 mod lsp;
+mod worker;

@@ -10,6 +10,8 @@ mod ports;
 mod project;
 mod property;
 mod resolve;
+#[cfg(test)]
+mod tests;
 mod translate;
 
 use std::sync::Arc;

@@ -49,13 +49,17 @@ impl<'t> Copier<'t, '_> {
             Ok(constant) => return Ok((constant, 0)),
             Err(error) => error,
         };
-        if let Some((field, _)) = fields.first()
+        // A package's own name is visible inside it, so AGREE reads `P.P.x` as `P.x`.
+        let repeats = |(field, _): &&Field| field.text.eq_ignore_ascii_case(&name.text);
+        let repeats = fields.iter().take_while(repeats).count();
+        let at = repeats.min(fields.len().saturating_sub(1));
+        if let Some((field, _)) = fields.get(at)
             && self.translator.package(&self.unit, name).is_ok()
         {
             let text = format!("{}::{}", name.text, field.text).into();
             let end = field.span.end;
             let span = Span { end, ..name.span };
-            return Ok((self.constant(&Name { text, span })?, 1));
+            return Ok((self.constant(&Name { text, span })?, at + 1));
         }
         if name.text.contains("::") || error.code != Code::UnknownName {
             return Err(error);

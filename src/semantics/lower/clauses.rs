@@ -204,6 +204,12 @@ impl Lowerer<'_> {
                 }
                 _ => (statement.span, None),
             },
+            Meaning::Variable(index) if checked.variables[index].rule.is_some() => {
+                let spans = [statement.span, checked.variables[index].defined_at];
+                let spans = spans.map(|span| self.placed(env, span));
+                self.contract.definitions.push(spans.into());
+                (statement.span, Some(claim.condition))
+            }
             _ => (statement.span, Some(claim.condition)),
         };
         let mut name = match claim.label.as_ref().filter(|label| !label.text.is_empty()) {

@@ -1,17 +1,20 @@
 //! The report for a terminal, in the manner of a compiler. Each method gives one styled piece, so
 //! that a conflict can be shown while the check goes on.
 
+mod help;
+
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer};
 use anstyle::{AnsiColor, Style};
+use indexmap::IndexMap;
 
-use super::escape::neutralise;
-use super::snippet::{self, Mark};
-use super::table::{Table, describe_fold};
-use super::words::{self, as_clause, count, quoted};
-use super::{About, Checked, FileReport, Sources, findings, fixes};
 use crate::contract::Contract;
 use crate::outcome::{Conflict, Trace, Verdict};
-use crate::source::{Code, Diagnostic, Fix, Severity};
+use crate::report::escape::neutralise;
+use crate::report::snippet::{self, Mark};
+use crate::report::table::{Table, describe_fold};
+use crate::report::words::{self, as_clause, count, quoted};
+use crate::report::{About, Checked, FileReport, Sources, findings};
+use crate::source::{Code, Diagnostic, Severity};
 
 const INDENT: &str = "    ";
 /// A guarantee is needed whole, so its lines wrap instead of being cut, up to this length.
@@ -24,15 +27,30 @@ pub struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    pub fn diagnostic(&self, diagnostic: &Diagnostic) -> String {
-        self.diagnostic_group(diagnostic) + "\n"
+    /// A warning that recurs word for word is shown once, with the lines of the others.
+    pub fn diagnostics(&self, diagnostics: &[Diagnostic]) -> String {
+        let mut groups: IndexMap<_, Vec<&Diagnostic>> = IndexMap::new();
+        for (at, diagnostic) in diagnostics.iter().enumerate() {
+            let apart = (diagnostic.severity == Severity::Error).then_some(at);
+            let key = (&diagnostic.message, apart);
+            groups.entry(key).or_default().push(diagnostic);
+        }
+        let show = |group: &Vec<&Diagnostic>| self.diagnostic(group[0], &group[1..]) + "\n";
+        groups.values().map(show).collect()
     }
 
     pub fn conflict(&self, contract: &Contract, conflict: &Conflict) -> String {
-        let clauses = conflict.guarantees.iter();
-        let marks: Vec<Mark> = clauses
-            .flat_map(|&at| snippet::clause(self.sources, contract.guarantees[at].span, self.width))
-            .collect();
+        let mut marks = Vec::new();
+        for &guarantee in &conflict.guarantees {
+            let span = contract.guarantees[guarantee].span;
+            marks.extend(snippet::clause(self.sources, span, self.width));
+            let definition = contract.definitions.iter().find(|named| named.0 == span);
+            marks.extend(
+                definition
+                    .into_iter()
+                    .flat_map(|d| snippet::whole(self.sources, d.1)),
+            );
+        }
         let headline = neutralise(&words::conflict_headline(contract, conflict));
         let title = Level::ERROR.primary_title(headline);
         let mut group =
@@ -55,7 +73,7 @@ impl Printer<'_> {
             if matches!(finding.about, About::Conflict(_)) {
                 continue;
             }
-            text += &self.diagnostic_group(&finding.diagnostic);
+            text += &self.diagnostic(&finding.diagnostic, &[]);
             if let (About::Unknown, Some(trace)) = (finding.about, &outcome.suspicion) {
                 text += &self.trace(contract, trace, &words::suspicion_headline(trace));
             }
@@ -70,7 +88,7 @@ impl Printer<'_> {
         text
     }
 
-    fn diagnostic_group(&self, diagnostic: &Diagnostic) -> String {
+    fn diagnostic(&self, diagnostic: &Diagnostic, repeats: &[&Diagnostic]) -> String {
         let level = match diagnostic.severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
@@ -87,11 +105,22 @@ impl Printer<'_> {
             label: Some(label.clone()),
         });
         let marks: Vec<Mark> = [primary].into_iter().chain(related).collect();
-        let hint = diagnostic.hint.as_deref().map(neutralise);
+        let wrapped =
+            |text: &str| wrap(&neutralise(text), self.width - "    = help: ".len()).join("\n");
+        let hint = diagnostic.hint.as_deref().map(wrapped);
+        let mut lines: Vec<u32> = repeats
+            .iter()
+            .map(|d| self.sources.place(d.span).line)
+            .collect();
+        lines.dedup();
+        let lines: Vec<String> = lines.iter().map(u32::to_string).collect();
+        let noun = if lines.len() == 1 { "line" } else { "lines" };
+        let also = (!lines.is_empty()).then(|| format!("the same on {noun} {}", lines.join(", ")));
         let group = (level.primary_title(neutralise(&diagnostic.message)))
             .id(diagnostic.code.name())
             .elements(snippet::marked(self.sources, &marks))
-            .elements(hint.map(|hint| Level::HELP.message(hint)));
+            .elements(hint.map(|hint| Level::HELP.message(hint)))
+            .elements(also.map(|also| Level::NOTE.message(wrapped(&also))));
         render(&[group], self.width)
     }
 
@@ -113,38 +142,6 @@ impl Printer<'_> {
             text += &self.titled(Level::NOTE, note);
         }
         text
-    }
-
-    fn fixes(&self, checked: &Checked) -> String {
-        let (contract, outcome) = (&checked.contract, &checked.outcome);
-        let mut text = String::new();
-        for repair in &outcome.repairs {
-            let effect = words::effect(contract, outcome, repair.resolves, &repair.conflicts);
-            let place = contract
-                .insertion
-                .as_ref()
-                .map(|insertion| format!(" at line {}", self.sources.place(insertion.at).line));
-            let place = place.unwrap_or_default();
-            text += &self.titled(Level::HELP, &format!("this assumption{place} {effect}"));
-            let statement = neutralise(&fixes::statement(contract, repair));
-            let added = AnsiColor::BrightGreen.on_default();
-            text += &format!("\n{INDENT}{added}{statement}{added:#}\n\n");
-            for line in self.wrapped([words::as_sentence(&repair.rules_out)]) {
-                text += &format!("{INDENT}{line}\n");
-            }
-            text += "\n";
-        }
-        let initialisations = (outcome.initialisations.iter())
-            .map(|found| fixes::initialisation(contract, outcome, found));
-        let guards = (outcome.guards.iter()).map(|found| fixes::guard(contract, outcome, found));
-        text.extend(initialisations.chain(guards).map(|fix| self.fix(&fix)));
-        text
-    }
-
-    fn fix(&self, fix: &Fix) -> String {
-        let title = Level::HELP.secondary_title(neutralise(&as_clause(&fix.title)));
-        let group = title.elements(snippet::patched(self.sources, &fix.edits));
-        render(&[group], LONGEST_CLAUSE_LINE) + "\n"
     }
 
     pub fn verdict(&self, checked: &Checked) -> String {
