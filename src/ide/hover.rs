@@ -104,6 +104,7 @@ fn noun(definition: &Definition) -> &'static str {
         (_, Some(Role::Ghost)) => "Ghost variable",
         (SymbolKind::Node, _) => "Node",
         (SymbolKind::Package, _) => "Package",
+        (SymbolKind::Component, _) => "Component",
         (SymbolKind::Contract, _) => "Contract",
         (SymbolKind::Type, _) => "Type",
         (SymbolKind::Field, _) => "Field",

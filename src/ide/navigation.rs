@@ -50,6 +50,9 @@ pub fn renameable(
     if home != file && workspace.path(home).is_none() {
         return Err(format!("`{}` is built in.", definition.name));
     }
+    if !workspace.knows_every_use(&definition) {
+        return Err("Some uses of this name may lie in text that is not read.".into());
+    }
     let is_name = workspace.language(home).is_name(&definition.name);
     match is_name
         && [span, definition.name_span].map(|s| spells(workspace, s, &definition)) == [true; 2]

@@ -176,6 +176,7 @@ pub fn kinds(kind: Kind) -> (SymbolKind, CompletionItemKind) {
     match kind {
         Kind::Node => (SymbolKind::FUNCTION, CompletionItemKind::FUNCTION),
         Kind::Package => (SymbolKind::PACKAGE, CompletionItemKind::MODULE),
+        Kind::Component => (SymbolKind::CLASS, CompletionItemKind::CLASS),
         Kind::Contract => (SymbolKind::INTERFACE, CompletionItemKind::INTERFACE),
         Kind::Type => (SymbolKind::STRUCT, CompletionItemKind::STRUCT),
         Kind::Field => (SymbolKind::FIELD, CompletionItemKind::FIELD),

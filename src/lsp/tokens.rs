@@ -155,7 +155,7 @@ fn classify(colour: Colour) -> Option<(&'static str, [Option<&'static str>; 2])>
         (_, Some(Role::Ghost)) => ("variable", Some("ghost")),
         (Kind::Variable, _) => ("variable", None),
         (Kind::Node, _) => ("function", None),
-        (Kind::Contract, _) => ("interface", None),
+        (Kind::Contract | Kind::Component, _) => ("interface", None),
         (Kind::Type, _) => ("type", None),
         (Kind::Field, _) => ("property", None),
         (Kind::EnumMember, _) => ("enumMember", None),

@@ -38,7 +38,9 @@ pub struct Definition {
 pub enum SymbolKind {
     /// An AADL package or property set.
     Package,
-    /// A node, a function or a component.
+    /// An AADL component.
+    Component,
+    /// A node or a function.
     Node,
     /// A `contract` node.
     Contract,

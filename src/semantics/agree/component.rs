@@ -93,10 +93,8 @@ impl Component {
         ports.add_all(&lineage);
         for spec in specs {
             symbols.add_spec(&spec.it);
-            if let SpecKind::Variables(declared, _) | SpecKind::Inputs(declared) = &spec.it.kind {
-                for variable in declared {
-                    variables.bind(variable.name.clone(), Bound::Variable);
-                }
+            for variable in spec.it.variables() {
+                variables.bind(variable.name.clone(), Bound::Variable);
             }
         }
         Self {

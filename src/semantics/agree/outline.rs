@@ -68,7 +68,7 @@ fn bare(name: &Name, span: Span, kind: SymbolKind) -> Definition {
 
 fn kind(classifier: &Classifier) -> SymbolKind {
     match classifier.category {
-        Category::Component => SymbolKind::Node,
+        Category::Component => SymbolKind::Component,
         Category::Data | Category::FeatureGroup => SymbolKind::Type,
     }
 }

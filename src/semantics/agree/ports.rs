@@ -33,6 +33,8 @@ pub struct Binding {
 pub enum Bound {
     Variable,
     Group,
+    /// A subcomponent, with the lineage of its classifier as far as that is known.
+    Part(Vec<LocatedClassifier>),
     /// This is an error only if the annex names it.
     Unusable(Box<Diagnostic>),
 }
@@ -74,9 +76,12 @@ impl Ports<'_, '_> {
         self.features(lineage, Nest::default());
         let own = &lineage[0];
         let groups = own.it.members.iter();
-        for group in groups.filter(|member| matches!(member.kind, MemberKind::Group { .. })) {
+        for group in groups
+            .filter(|member| matches!(member.kind, MemberKind::Group { .. } | MemberKind::Part))
+        {
             let of = group.classifier.as_ref();
-            let found = of.and_then(|name| self.translator.classifier(&own.unit, name).ok());
+            let lineage = self.lineage_of(&own.unit, group);
+            let found = lineage.iter().find(|one| one.it.implements().is_none());
             self.translator.out.definitions.push(Definition {
                 name: group.name.text.clone(),
                 kind: SymbolKind::Variable,
@@ -89,6 +94,13 @@ impl Ports<'_, '_> {
                 record: found.map(|found| found.it.name.span),
             });
         }
+    }
+
+    fn lineage_of(&mut self, unit: &Rc<Unit>, member: &Member) -> Vec<LocatedClassifier> {
+        let of = member.classifier.as_ref();
+        let found = of.and_then(|name| self.translator.classifier(unit, name).ok());
+        let lineage = found.and_then(|found| self.translator.lineage(&found).ok());
+        lineage.unwrap_or_default()
     }
 
     fn features(&mut self, lineage: &[LocatedClassifier], nest: Nest) {
@@ -111,6 +123,11 @@ impl Ports<'_, '_> {
                     };
                     let added = self.group(&unit, member, inside);
                     added.map(|()| drop(self.variables.bind(name.clone(), Bound::Group)))
+                }
+                MemberKind::Part => {
+                    let lineage = self.lineage_of(&unit, member);
+                    self.variables.bind(name.clone(), Bound::Part(lineage));
+                    Ok(())
                 }
                 MemberKind::Data | MemberKind::Other => Err(mismatch(&name, "is not a port")),
             };

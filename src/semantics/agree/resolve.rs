@@ -42,6 +42,16 @@ impl<'t> Copier<'t, '_> {
             return match &binding.bound {
                 Bound::Variable => Ok((ExprKind::Name(binding.name.text.clone()), used)),
                 Bound::Group => Err(mismatch(last, "is a feature group; name one of its ports")),
+                Bound::Part(lineage) => {
+                    if let Some((field, _)) = fields.first()
+                        && let Some(declared) =
+                            lineage.iter().find_map(|one| one.it.declares(&field.text))
+                    {
+                        self.translator.refer(field.span, declared);
+                    }
+                    // Only an implementation has one, and that is no part of a contract.
+                    Ok((ExprKind::Error, fields.len()))
+                }
                 Bound::Unusable(why) => Err(unusable(last, why)),
             };
         }

@@ -87,6 +87,28 @@ fn each_part_of_a_name_leads_to_its_definition() {
 }
 
 #[test]
+fn an_implementation_leads_to_its_type_and_its_subcomponents() {
+    let implementation = "system implementation Inlet_Controller.i
+        subcomponents spare : system Inlet_Controller;
+        annex agree {** assert spare.is_low = level.valid; **};
+        end Inlet_Controller.i; end Tank;";
+    let mut project = Project::new(&TANK.replace("end Tank;", implementation));
+    assert_eq!(project.codes(), []);
+    for (marked, line) in [
+        ("sp$are.", "subcomponents spare"),
+        ("spare.is_$low", "eq is_low"),
+        ("= le$vel.", "level : in"),
+        ("level.va$lid", "valid : data"),
+    ] {
+        assert!(project.follow(marked).1.starts_with(line), "{marked}");
+    }
+    let index = project.workspace.index(project.tank);
+    let renameable = (index.definitions.iter()).filter(|d| project.workspace.knows_every_use(d));
+    let names: Vec<&str> = renameable.map(|found| &*found.name).collect();
+    assert_eq!(names, ["is_low", "refill", "no_spill"]);
+}
+
+#[test]
 fn a_package_has_its_declarations_as_children_with_their_comments() {
     let mut project = Project::new(TANK);
     let index = project.workspace.index(project.types);

@@ -193,6 +193,14 @@ impl Workspace {
         outline::documentation(text, chunks, definition)
     }
 
+    /// False for what AADL declares outside an annex, which connections and the like may name too.
+    pub fn knows_every_use(&mut self, definition: &Definition) -> bool {
+        let name = definition.name_span;
+        self.aadl(name.file).is_none_or(|(_, parsed)| {
+            (parsed.lexemes.iter()).any(|lexeme| lexeme.in_annex && lexeme.span == name)
+        })
+    }
+
     pub fn folds(&mut self, file: FileId) -> Vec<Fold> {
         if let Some((text, parsed)) = self.aadl(file) {
             let comments = outline::runs(text, agree::comments(&parsed));

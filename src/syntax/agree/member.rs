@@ -41,8 +41,9 @@ impl Cursor<'_> {
         let kind = match KINDS.iter().find(|(words, _)| self.eat(words)) {
             Some(&(_, kind)) => kind,
             None if direction.is_none() && self.eat("data") => MemberKind::Data,
-            None if is_other || direction.is_none() && self.category().is_some() => {
-                MemberKind::Other
+            None if is_other => MemberKind::Other,
+            None if direction.is_none() && self.category().is_some_and(|words| self.eat(words)) => {
+                MemberKind::Part
             }
             None => return Err(self.expected("a kind of feature, such as `data port`")),
         };

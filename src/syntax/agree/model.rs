@@ -71,9 +71,16 @@ pub struct Member {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MemberKind {
-    Port { data: bool, event: bool },
-    Group { inverse: bool },
+    Port {
+        data: bool,
+        event: bool,
+    },
+    Group {
+        inverse: bool,
+    },
     Data,
+    /// Any other subcomponent.
+    Part,
     Other,
 }
 
@@ -137,8 +144,25 @@ pub enum SpecKind {
 }
 
 impl Classifier {
+    /// Where it declares a feature, a subcomponent or a variable of this name.
+    pub fn declares(&self, name: &str) -> Option<Span> {
+        let variables = self.specs.iter().flat_map(|spec| spec.variables());
+        let members = self.members.iter().map(|member| &member.name);
+        let mut names = members.chain(variables.map(|variable| &variable.name));
+        Some(names.find(|one| one.text.eq_ignore_ascii_case(name))?.span)
+    }
+
     /// For an implementation, the name of its type.
     pub fn implements(&self) -> Option<&str> {
         Some(self.name.text.split_once('.')?.0)
+    }
+}
+
+impl Spec {
+    pub fn variables(&self) -> &[Declaration] {
+        match &self.kind {
+            SpecKind::Variables(declared, _) | SpecKind::Inputs(declared) => declared,
+            _ => &[],
+        }
     }
 }
