@@ -1,0 +1,205 @@
+//! Compares the real binary with exhaustive enumeration, on seeded random finite contracts.
+//!
+//! `ORACLE_SEEDS=1000..9000` tries other seeds, and `ORACLE_BINARY` another build.
+
+mod enumerate;
+mod expression;
+mod generate;
+
+use std::collections::BTreeSet;
+use std::process::Command;
+
+use enumerate::Game;
+use expression::Values;
+use generate::Contract;
+use serde_json::Value;
+
+#[test]
+fn every_engine_agrees_with_enumeration() {
+    for engine in ["auto", "fixpoint", "k-induction", "viability"] {
+        let mut verdicts = BTreeSet::new();
+        for (contract, file) in check(
+            120,
+            &[
+                "--engine",
+                engine,
+                "--explain",
+                "verdict",
+                "--max-depth",
+                "14",
+            ],
+        ) {
+            let verdict = file["contracts"][0]["verdict"].as_str().unwrap().to_owned();
+            let expected = if is_realizable(&contract, &all(&contract)) {
+                "realizable"
+            } else {
+                "unrealizable"
+            };
+            let may_give_up = matches!(engine, "k-induction" | "viability")
+                && matches!(
+                    file["contracts"][0]["reason"].as_str(),
+                    Some("depth" | "unconfirmed")
+                );
+            assert!(
+                verdict == expected || may_give_up,
+                "{engine}: {}\n{file}",
+                contract.source()
+            );
+            verdicts.insert(verdict);
+        }
+        assert!(verdicts.contains("realizable") && verdicts.contains("unrealizable"));
+    }
+}
+
+#[test]
+fn explanations_agree_with_enumeration() {
+    let (mut repairs, mut fixes) = (0, 0);
+    for (contract, file) in check(120, &[]) {
+        let report = &file["contracts"][0];
+        let shown = format!("{}\n{file}", contract.source());
+        assert_eq!(report["complete"], true, "{shown}");
+        let conflicts: Vec<Vec<usize>> = list(&report["conflicts"]).iter().map(members).collect();
+        assert_eq!(
+            BTreeSet::from_iter(conflicts.clone()),
+            minimal_conflicts(&contract),
+            "{shown}"
+        );
+        for (conflict, members) in list(&report["conflicts"]).iter().zip(&conflicts) {
+            let (game, trace) = (Game::new(&contract, members), trace(conflict));
+            assert_eq!(conflict["minimal"], true, "{shown}");
+            assert_eq!(Some(trace.len()), game.steps_to_stuck(), "{shown}");
+            assert!(game.replays(&trace), "{shown}");
+        }
+        let resolves =
+            |fixed: &Contract, fix: &Value, claimed: &[Value]| match fix["resolves"].as_str() {
+                Some("contract") => is_realizable(fixed, &all(fixed)),
+                _ => claimed
+                    .iter()
+                    .all(|at| is_realizable(fixed, &conflicts[at.as_u64().unwrap() as usize])),
+            };
+        for repair in list(&report["repairs"]) {
+            let fixed = edited(&contract, &[repair["edit"].clone()]);
+            assert!(
+                resolves(&fixed, repair, list(&repair["conflicts"])),
+                "{shown}"
+            );
+            assert!(!Game::new(&fixed, &[]).last_assumption_blocks(), "{shown}");
+            repairs += 1;
+        }
+        for fix in list(&report["fixes"]) {
+            let fixed = edited(&contract, list(&fix["edits"]));
+            assert!(resolves(&fixed, fix, &[fix["conflict"].clone()]), "{shown}");
+            fixes += 1;
+        }
+        let warned = list(&file["diagnostics"])
+            .iter()
+            .any(|d| d["code"] == "vacuous-assumptions");
+        if conflicts.is_empty() && Game::new(&contract, &all(&contract)).can_block() {
+            assert!(warned, "{shown}");
+        }
+    }
+    assert!(
+        repairs > 10 && fixes > 2,
+        "{repairs} repairs, {fixes} fixes"
+    );
+}
+
+fn check(count: u64, options: &[&str]) -> Vec<(Contract, Value)> {
+    let seeds = std::env::var("ORACLE_SEEDS").map_or(0..count, |range| {
+        let (from, to) = range.split_once("..").unwrap();
+        from.parse().unwrap()..to.parse().unwrap()
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let contracts: Vec<Contract> = seeds.map(Contract::random).collect();
+    for (at, contract) in contracts.iter().enumerate() {
+        std::fs::write(
+            folder.path().join(format!("{at:07}.lus")),
+            contract.source(),
+        )
+        .unwrap();
+    }
+    let binary = std::env::var("ORACLE_BINARY").unwrap_or(env!("CARGO_BIN_EXE_viable").into());
+    let mut command = Command::new(binary);
+    command
+        .args(["check", "--format", "json"])
+        .args(options)
+        .arg(folder.path());
+    let report: Value = serde_json::from_slice(&command.output().unwrap().stdout).unwrap();
+    assert_eq!(list(&report["files"]).len(), contracts.len());
+    contracts
+        .into_iter()
+        .zip(list(&report["files"]).to_vec())
+        .collect()
+}
+
+fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap()
+}
+
+fn all(contract: &Contract) -> Vec<usize> {
+    (0..contract.guarantees.len()).collect()
+}
+
+fn is_realizable(contract: &Contract, guarantees: &[usize]) -> bool {
+    Game::new(contract, guarantees).steps_to_stuck().is_none()
+}
+
+/// The empty conflict stands for one among the types and the assumptions on outputs.
+fn minimal_conflicts(contract: &Contract) -> BTreeSet<Vec<usize>> {
+    let mut conflicts = BTreeSet::new();
+    for bits in 0..1 << contract.guarantees.len() {
+        let set: Vec<usize> = all(contract)
+            .into_iter()
+            .filter(|at| bits >> at & 1 == 1)
+            .collect();
+        let has_smaller = conflicts
+            .iter()
+            .any(|c: &Vec<usize>| c.iter().all(|member| set.contains(member)));
+        if !has_smaller && !is_realizable(contract, &set) {
+            conflicts.insert(set);
+        }
+    }
+    conflicts
+}
+
+fn members(conflict: &Value) -> Vec<usize> {
+    let names = list(&conflict["guarantees"])
+        .iter()
+        .map(|g| g["name"].as_str().unwrap());
+    names.filter_map(|name| name.parse().ok()).collect()
+}
+
+fn trace(conflict: &Value) -> Vec<Values> {
+    let step = |step: &Value| {
+        let shown = ["inputs", "outputs", "ghosts"]
+            .into_iter()
+            .filter_map(|role| step[role].as_object());
+        let number = |value: &Value| {
+            value
+                .as_bool()
+                .map_or_else(|| value.as_str().unwrap().parse().unwrap(), i64::from)
+        };
+        shown
+            .flatten()
+            .map(|(name, value)| (name.clone(), number(value)))
+            .collect()
+    };
+    list(&conflict["trace"]).iter().map(step).collect()
+}
+
+fn edited(contract: &Contract, edits: &[Value]) -> Contract {
+    let mut lines: Vec<String> = contract
+        .source()
+        .split_inclusive('\n')
+        .map(Into::into)
+        .collect();
+    let place =
+        |edit: &Value| ["line", "column"].map(|key| edit[key].as_u64().unwrap() as usize - 1);
+    let mut edits = edits.to_vec();
+    edits.sort_by_key(place);
+    for edit in edits.iter().rev() {
+        let [line, column] = place(edit);
+        lines[line].insert_str(column, edit["text"].as_str().unwrap());
+    }
+    contract.reread(&lines.concat())
+}
