@@ -24,6 +24,15 @@ impl Evaluator {
         self.values.insert(leaf, value);
     }
 
+    /// The values of `leaves`, and of no others.
+    pub fn only(&mut self, terms: &Terms, leaves: &[Term]) -> Self {
+        Self::new(
+            leaves
+                .iter()
+                .map(|&leaf| (leaf, self.value(terms, leaf).clone())),
+        )
+    }
+
     /// The value of `term`, as a term.
     pub fn constant(&mut self, terms: &mut Terms, term: Term) -> Term {
         let value = self.value(terms, term).clone();

@@ -206,12 +206,28 @@ impl Linear {
         for (&atom, coefficient) in &self.coefficients {
             reduced = reduced.plus(&reduce(coefficient), &Self::atom(atom));
         }
+        if let Some(inner) = reduced.without_remainder(terms, modulus) {
+            return inner.modulo(terms, modulus);
+        }
         let operands = [
             reduced.to_term(terms, Sort::Int),
             terms.number(modulus.clone(), Sort::Int),
         ];
         let remainder = terms.apply(Op::Mod, &operands);
         Self::of(terms, remainder)
+    }
+
+    /// Modulo `modulus`, a remainder by the same number is as good as its dividend.
+    fn without_remainder(&self, terms: &Terms, modulus: &Number) -> Option<Self> {
+        self.coefficients.iter().find_map(|(&atom, weight)| {
+            match (terms.op(atom)?, terms.operands(atom)) {
+                (Op::Mod, &[dividend, by]) if terms.as_number(by) == Some(modulus) => Some(
+                    self.clone()
+                        .plus(weight, &Self::of(terms, dividend).minus(&Self::atom(atom))),
+                ),
+                _ => None,
+            }
+        })
     }
 
     /// The `x` of an atom that means `floor(x)`.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
-use crate::contract::{Substitution, Term, Terms};
+use crate::contract::{Evaluator, Substitution, Term, Terms};
 
 /// No term of a game reads [`Term::FIRST`] and no assumption reads a current output.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -108,6 +108,11 @@ impl Step {
             .iter()
             .map(|(&register, &next)| (register, next))
             .collect()
+    }
+
+    /// The registers after this step is `played`.
+    pub fn next_state(&self, terms: &Terms, played: &mut Evaluator) -> Evaluator {
+        Evaluator::new((self.next.iter()).map(|(&r, &next)| (r, played.value(terms, next).clone())))
     }
 
     pub fn rewrite(&mut self, terms: &mut Terms, substitution: &mut Substitution) {

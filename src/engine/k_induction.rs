@@ -1,6 +1,6 @@
 //! The paper's implemented algorithm: the simplified base check and the extend check.
 
-use super::invariants::{self, Guesses};
+use super::invariants;
 use super::{Decision, Game, OneStep, Progress, Step, fixpoint};
 use crate::contract::{Evaluator, Substitution, Term, Terms};
 use crate::outcome::{Engine, Reason};
@@ -27,14 +27,18 @@ pub fn solve(p: &mut Prover, game: &Game, max_depth: u64, progress: Progress) ->
     )
 }
 
-/// The portfolio's version, which has invariants and only ever proves realizability.
-pub fn prove(p: &mut Prover, game: &Game, max_depth: u64, progress: Progress) -> Attempt<Decision> {
-    let invariant = invariants::find(p, game, Guesses::Pairs)?;
+/// Succeeds if the game is realizable by k-induction with `invariant`. A failure proves nothing.
+pub fn prove(
+    p: &mut Prover,
+    game: &Game,
+    invariant: Term,
+    max_depth: u64,
+    progress: Progress,
+) -> Attempt<()> {
     if search(p, game, invariant, max_depth, progress)?.is_some() {
         return Err(Stop::Unknown(Reason::Unconfirmed));
     }
-    invariants::recheck(p, game, invariant)?;
-    Ok(Decision::Realizable(Engine::KInduction))
+    invariants::recheck(p, game, invariant)
 }
 
 /// A run that gets stuck, or `None` once both checks hold.

@@ -1,5 +1,6 @@
 //! Decides realizability. Knows nothing of text or LSP. `docs/algorithms.md` has the arguments.
 
+mod algorithms;
 mod decompose;
 pub mod fixpoint;
 mod game;
@@ -23,7 +24,7 @@ pub use invariants::Guesses;
 pub use one_step::{OneStep, Stuck};
 pub use portfolio::Decider;
 pub use rules::Rules;
-pub use simplify::{conjuncts, simplify};
+pub use simplify::{conjuncts, derive_registers, simplify};
 
 pub enum Decision {
     Realizable(Engine),

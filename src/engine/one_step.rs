@@ -5,6 +5,7 @@
 use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 
 use super::logic::{Chooser, Witness, implicant, project};
 use crate::contract::{Evaluator, Sort, Term, Terms};
@@ -17,12 +18,18 @@ pub struct OneStep {
     outputs: BTreeSet<Term>,
     /// Holds at every point that is asked about.
     context: Vec<Term>,
+    restrictions: Vec<Term>,
+    /// How many restrictions the proposer holds outside its scope for the current goals.
+    lasting: usize,
     proposer: Solver,
     replier: Solver,
     goals: Vec<Term>,
+    /// Formulas without outputs that hold at every point, and the goals that are among them.
+    always_met: FxHashSet<Term>,
+    granted: Vec<Term>,
     /// The leaves of the goals that are not outputs.
     seen: Vec<Term>,
-    chooser: Option<Chooser>,
+    chooser: Chooser,
     /// Witnesses that cover part of the current goals.
     active: Vec<Witness>,
     /// Witnesses for the goals before these, which often still work.
@@ -47,37 +54,42 @@ impl OneStep {
             replier: Solver::default(),
             goals: Vec::new(),
             seen: Vec::new(),
-            chooser: None,
+            chooser: Chooser::default(),
+            restrictions: Vec::new(),
+            lasting: 0,
+            always_met: FxHashSet::default(),
+            granted: Vec::new(),
             active: Vec::new(),
             spare: Vec::new(),
         }
     }
 
-    /// Sets the goals, and lifts every restriction.
     pub fn aim(&mut self, terms: &mut Terms, goals: impl IntoIterator<Item = Term>) {
-        self.goals = goals
-            .into_iter()
-            .filter(|&goal| goal != Term::TRUE)
-            .collect();
+        let goals = goals.into_iter().filter(|&goal| goal != Term::TRUE);
+        (self.granted, self.goals) = goals.partition(|goal| self.always_met.contains(goal));
         self.proposer.pop();
+        self.proposer.assert_all(&self.restrictions[self.lasting..]);
+        self.lasting = self.restrictions.len();
         self.proposer.push();
-        self.spare = std::mem::take(&mut self.active);
+        // The first active witness is a guess, and there is about to be a better one.
+        self.spare = self.active.drain(..).skip(1).collect();
         self.seen = terms.leaves(self.goals.iter().copied());
         self.seen.retain(|leaf| !self.outputs.contains(leaf));
-        let chooser = Chooser::new(terms, &self.goals, |leaf| self.outputs.contains(&leaf));
-        let guess = chooser.guess(terms);
-        self.cover(terms, &guess);
-        self.chooser = Some(chooser);
+        self.chooser = Chooser::new(terms, &self.goals, |leaf| self.outputs.contains(&leaf));
+        let guess = self.chooser.guess(terms);
+        self.cover(terms, guess);
     }
 
     /// From now on, asks only about points where `formula` holds.
     pub fn restrict(&mut self, formula: Term) {
         self.proposer.assert(formula);
+        self.restrictions.push(formula);
     }
 
     pub fn find_stuck(&mut self, p: &mut Prover, assumed: &[Term]) -> Attempt<Option<Stuck>> {
         while let Some(mut point) = self.proposer.model(p, assumed)? {
-            let hopeless = |&goal: &Term| !self.reads_outputs(goal) && !point.holds(&p.terms, goal);
+            let hopeless =
+                |&goal: &Term| !self.chooser.reads_variables(goal) && !point.holds(&p.terms, goal);
             if let Some(goal) = self.goals.iter().copied().find(hopeless) {
                 let core = vec![goal];
                 return Ok(Some(Stuck { point, core }));
@@ -90,36 +102,46 @@ impl OneStep {
                     Answer::Sat(mut reply) => self.witness(&mut p.terms, &mut reply, &mut point)?,
                 },
             };
-            self.cover(&mut p.terms, &witness);
-            self.active.push(witness);
+            self.cover(&mut p.terms, witness);
+        }
+        if assumed.is_empty() {
+            let settled = self
+                .goals
+                .iter()
+                .filter(|&&goal| !self.chooser.reads_variables(goal));
+            self.always_met.extend(settled);
         }
         Ok(None)
     }
 
-    /// After [`Self::find_stuck`] found nothing, asks again in a fresh solver. What it asks is
-    /// only the context, the restrictions, and that no witness meets the goals.
+    /// After [`Self::find_stuck`] found nothing, asks a fresh solver whether one of the witnesses
+    /// really meets all goals at every point.
     pub fn recheck(&self, p: &mut Prover, assumed: &[Term]) -> Attempt<()> {
-        Solver::with(self.proposer.assertions()).refute(p, assumed)
+        let mut fresh = Solver::with(&[&self.context[..], &self.restrictions].concat());
+        let goal = p.terms.and(self.goals.iter().chain(&self.granted).copied());
+        for witness in &self.active {
+            let met = witness.apply(&mut p.terms, goal);
+            fresh.assert(p.terms.not(met));
+        }
+        fresh.refute(p, assumed)
     }
 
-    fn reads_outputs(&self, term: Term) -> bool {
-        (self.chooser.as_ref()).is_some_and(|chooser| chooser.reads_variables(term))
-    }
-
-    fn cover(&mut self, terms: &mut Terms, witness: &Witness) {
+    fn cover(&mut self, terms: &mut Terms, witness: Witness) {
         let goal = terms.and(self.goals.iter().copied());
         let met = witness.apply(terms, goal);
         self.proposer.assert(terms.not(met));
+        self.active.push(witness);
     }
 
     fn works(&self, terms: &Terms, witness: &Witness, point: &mut Evaluator) -> bool {
+        if !self.chooser.is_complete(witness) {
+            return false;
+        }
         let seen = self.seen.iter().map(|&leaf| (leaf, leaf));
         let values = seen.chain(witness.0.iter().copied());
         let mut played =
             Evaluator::new(values.map(|(leaf, t)| (leaf, point.value(terms, t).clone())));
-        let chosen = |output: &Term| witness.0.iter().any(|(variable, _)| variable == output);
         self.goals.iter().all(|&goal| played.holds(terms, goal))
-            && (self.chooser.iter()).all(|chooser| chooser.variables().iter().all(chosen))
     }
 
     fn reply(&mut self, p: &mut Prover, point: &mut Evaluator) -> Attempt<Answer> {
@@ -134,8 +156,7 @@ impl OneStep {
         reply: &mut Evaluator,
         point: &mut Evaluator,
     ) -> Attempt<Witness> {
-        (self.chooser.as_ref())
-            .map(|chooser| chooser.generalise(terms, reply))
+        Some(self.chooser.generalise(terms, reply))
             .filter(|witness| self.works(terms, witness, point))
             .ok_or(Stop::solver("a reply did not meet the guarantees"))
     }

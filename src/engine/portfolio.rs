@@ -4,12 +4,12 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
+use super::algorithms::{Algorithm, algorithms};
 use super::decompose::{Decomposition, Group, Scope};
-use super::invariants::Guesses;
-use super::race::{Algorithm, Race};
-use super::{Decision, Game, Progress, fixpoint, k_induction, simplify, viability};
-use crate::outcome::{Detail, Engine, Options, Reason};
-use crate::solver::{Attempt, Prover, Stop};
+use super::race::Race;
+use super::{Decision, Game, Progress, simplify};
+use crate::outcome::{Detail, Engine, Options};
+use crate::solver::{Prover, Stop};
 
 /// Most groups need far fewer, and so never pay for a thread.
 const BRIEF_QUERIES: u64 = 800;
@@ -260,36 +260,5 @@ impl<'a> Agenda<'a> {
             group,
         });
         true
-    }
-}
-
-fn algorithms(engine: Engine) -> &'static [Algorithm] {
-    fn plain_fixpoint(
-        p: &mut Prover,
-        game: &Game,
-        _: u64,
-        progress: Progress,
-    ) -> Attempt<Decision> {
-        fixpoint::solve(p, game, Guesses::Simple, progress)
-    }
-    /// When k-induction has ended, its core tries the fixpoint with more invariants.
-    fn second_opinion(
-        p: &mut Prover,
-        game: &Game,
-        depth: u64,
-        progress: Progress,
-    ) -> Attempt<Decision> {
-        k_induction::prove(p, game, depth, progress).or_else(|_| {
-            match fixpoint::solve(p, game, Guesses::Pairs, progress)? {
-                proof @ Decision::Realizable(_) => Ok(proof),
-                _ => Err(Stop::Unknown(Reason::Unconfirmed)),
-            }
-        })
-    }
-    match engine {
-        Engine::Auto => &[plain_fixpoint, second_opinion],
-        Engine::Fixpoint => &[plain_fixpoint],
-        Engine::KInduction => &[k_induction::solve],
-        Engine::Viability => &[viability::solve],
     }
 }

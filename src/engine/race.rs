@@ -5,10 +5,11 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::{self, Sender};
 use std::time::{Duration, Instant};
 
+use super::algorithms::Algorithm;
 use super::{Decision, Game, Progress};
 use crate::contract::Terms;
 use crate::outcome::Reason;
-use crate::solver::{Attempt, Prover, STACK_BYTES, Stop};
+use crate::solver::{Prover, STACK_BYTES, Stop};
 
 /// How often progress is reported.
 const TICK: Duration = Duration::from_millis(50);
@@ -16,10 +17,7 @@ const TICK: Duration = Duration::from_millis(50);
 /// reported does not depend on scheduling.
 const GRACE: Duration = Duration::from_secs(2);
 
-pub type Algorithm = fn(&mut Prover, &Game, u64, Progress) -> Attempt<Decision>;
-
 pub struct Race<'a> {
-    /// Only the first may find a game unrealizable, so that its proof is the same in every run.
     pub algorithms: &'a [Algorithm],
     pub max_depth: u64,
     pub games_at_once: usize,

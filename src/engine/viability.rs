@@ -14,7 +14,7 @@ pub fn solve(p: &mut Prover, game: &Game, max_depth: u64, progress: Progress) ->
     let mut closed = false;
     for depth in 0..=max_depth {
         if !closed {
-            match layers.advance(p)? {
+            match layers.advance(p, progress)? {
                 Advance::Lost(mut refutation) => {
                     refutation.engine = Engine::Viability;
                     return Ok(Decision::Unrealizable(refutation));

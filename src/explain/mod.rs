@@ -10,7 +10,7 @@ mod vacuity;
 use std::time::Instant;
 
 use crate::contract::{ClauseKind, Contract, Op, Term, Terms};
-use crate::engine::{Decider, Decision, Refutation, Rules};
+use crate::engine::{Decider, Decision, Refutation, Rules, derive_registers};
 use crate::outcome::{Conflict, Detail, Options, Outcome, Reason, Verdict};
 use crate::solver::{Attempt, Prover, Stop};
 use conflicts::{Enumeration, Search};
@@ -18,6 +18,9 @@ use conflicts::{Enumeration, Search};
 /// Checks `contract` in this process, and calls `publish` each time more is known.
 /// The last call has the final outcome.
 pub fn check(contract: &Contract, options: &Options, publish: &(dyn Fn(&Outcome) + Sync)) {
+    let mut contract = contract.clone();
+    derive_registers(&mut contract);
+    let contract = &contract;
     let mut p = Prover::new(contract.terms.clone(), Instant::now() + options.timeout);
     let mut check = Check {
         contract,

@@ -4,7 +4,7 @@ use dashu_base::Abs;
 
 use crate::contract::{Evaluator, Number, Sort, Term, Value};
 use crate::outcome::Reason;
-use crate::solver::{Answer, Attempt, Prover, Solver, Stop};
+use crate::solver::{Attempt, Prover, Solver, Stop};
 
 /// A model in which as many leaves as possible have their value in `wished`, earlier ones first.
 /// The others are as near to 0 as they can be, and whole if they can be.
@@ -19,13 +19,8 @@ pub fn simplest(
         .map(|&leaf| wished.pinned(&mut p.terms, leaf))
         .collect();
     solver.scoped(&[], |solver| {
-        let mut granted = pins.clone();
-        let mut model = loop {
-            match solver.check(p, &granted)? {
-                Answer::Sat(model) => break model,
-                Answer::Unsat(core) if core.is_empty() => return Ok(None),
-                Answer::Unsat(core) => granted.retain(|pin| Some(pin) != core.last()),
-            }
+        let Some((mut model, granted)) = solver.prefer(p, pins.clone())? else {
+            return Ok(None);
         };
         solver.assert_all(&granted);
         for (&leaf, pin) in leaves

@@ -119,6 +119,21 @@ impl Solver {
         Ok(Answer::Sat(values))
     }
 
+    /// A model, and those of `wishes` that it grants. Where they clash, later ones give way.
+    pub fn prefer(
+        &mut self,
+        p: &mut Prover,
+        mut wishes: Vec<Term>,
+    ) -> Attempt<Option<(Evaluator, Vec<Term>)>> {
+        loop {
+            match self.check(p, &wishes)? {
+                Answer::Sat(model) => return Ok(Some((model, wishes))),
+                Answer::Unsat(core) if core.is_empty() => return Ok(None),
+                Answer::Unsat(core) => wishes.retain(|wish| Some(wish) != core.last()),
+            }
+        }
+    }
+
     /// Makes `assumed` known now, so that queries in inner scopes need not send them again.
     pub fn prepare(&mut self, p: &mut Prover, assumed: &[Term]) {
         self.send(p, assumed);

@@ -1,143 +1,147 @@
 //! Acceleration: proves at once that all the cubes of a progression are lost, by induction on
 //! how many periods a cube lies beyond the known ones.
 
-use super::progression::Family;
-use super::{Fixpoint, Lost, Stage, Turn, outside};
+use super::attractor::Attractor;
+use super::progression::{Family, families};
+use super::{Lost, Stage};
 use crate::contract::{Evaluator, Linear, Number, Sort, Term, Terms, Value};
-use crate::solver::{Attempt, Prover, Solver};
+use crate::solver::{Attempt, Prover, Solver, optional};
 
 /// How often failing cubes are dropped from a family before it is given up.
 const RETRIES: usize = 3;
+/// A timer may count the rounds of another timer, which may count those of a third.
+const NESTING: usize = 3;
+/// The queries that one attempt may take, for each stage of its period.
+const QUERIES_PER_STAGE: u64 = 500;
 
 #[derive(Clone)]
 pub struct Ramp {
-    /// A variable: the number of periods. At 0 the cubes were lost before.
+    /// A variable: the number of periods. At 0 the members were lost before.
     pub rank: Term,
     /// The ranks that the proof covers: from 1, up to a bound if it has one.
     pub range: Term,
-    /// Within a rank, the environment moves from later phases to earlier ones.
-    pub phases: Vec<Phase>,
-    /// The states that are in some phase at some rank in the range.
+    /// The states of a rank.
+    pub members: Term,
+    /// How the environment forces the members of a rank into those of the rank below, or into
+    /// older lost states. These stages speak of members only.
+    pub stages: Vec<Stage>,
+    /// The states that are members at some rank in the range.
     pub regions: Vec<Lost>,
 }
 
 impl Ramp {
-    pub fn members(&self, terms: &mut Terms) -> Term {
-        terms.or(self.phases.iter().map(|phase| phase.members))
-    }
-
-    /// `formula`, said of the rank below.
-    pub fn one_lower(&self, terms: &mut Terms, formula: Term) -> Term {
+    /// The states of the rank below.
+    pub fn lower_members(&self, terms: &mut Terms) -> Term {
         let lower = Linear::atom(self.rank)
             .shifted(-1)
             .to_term(terms, Sort::Int);
-        terms.replace(formula, self.rank, lower)
+        terms.replace(self.members, self.rank, lower)
     }
 }
 
-/// All of it speaks of the state and the rank.
-#[derive(Clone)]
-pub struct Phase {
-    pub members: Term,
-    /// The cubes into which the environment forces the members, unless into older lost states.
-    pub targets: Vec<Vec<Term>>,
-    pub moves: Vec<Lost>,
-}
+impl<'a> Attractor<'a> {
+    /// Adds a ramp if the last stages show a progression that can be proved.
+    pub fn accelerate(&mut self, p: &mut Prover) -> Attempt<()> {
+        let depth = self.stages.len();
+        if depth < self.rests_until || self.ranks.len() >= NESTING {
+            return Ok(());
+        }
+        for family in families(&p.terms, &self.stages) {
+            let queries = QUERIES_PER_STAGE * family.period as u64;
+            let ramp = optional(p.allowing(queries, |p| self.ramp(p, family)))?;
+            if let Some(ramp) = ramp.flatten() {
+                ramp.regions
+                    .iter()
+                    .for_each(|region| self.record(&mut p.terms, region));
+                self.stages.push(Stage::Ramp(ramp));
+                self.rests_until = 0;
+                break;
+            }
+            self.rests_until = depth + depth / 2;
+        }
+        Ok(())
+    }
 
-impl Fixpoint<'_> {
-    /// Returns whether that found new lost states.
-    pub(super) fn accelerate(&mut self, p: &mut Prover, mut family: Family) -> Attempt<bool> {
+    fn ramp(&mut self, p: &mut Prover, mut family: Family) -> Attempt<Option<Ramp>> {
         let rank = p.terms.fresh(Sort::Int);
         let one = p.terms.number(1, Sort::Int);
         let positive = p.terms.at_most(one, rank);
         for _ in 0..RETRIES {
-            let mut phases = phases(&mut p.terms, &family, rank);
-            let mut gaps = Vec::new();
-            for phase in &mut phases {
-                gaps.push(self.find_moves(p, phase, rank, positive)?);
-            }
-            let gap = p.terms.or(gaps);
-            let failure = (self.alive).scoped(&[positive, gap], |alive| least(p, alive, rank))?;
-            let range = match failure {
+            let cubes = family.after(&mut p.terms, &Linear::atom(rank));
+            let members = p.terms.any_of(&cubes);
+            let mut inner = self.within(&mut p.terms, &family, rank, members);
+            inner.restrict(positive);
+            inner.exhaust(p, 2 * family.period)?;
+            let range = match least(p, &mut inner.alive, rank)? {
                 None => positive,
                 Some((failing, _)) if failing > Number::from(2) => {
                     (p.terms).within(rank, &(Number::ONE, failing - Number::ONE))
                 }
                 Some((_, mut state)) => {
-                    for drifts in &mut family {
-                        drifts.retain(|drift| {
-                            let cube = drift.after(&mut p.terms, &Linear::atom(rank));
-                            !cube.iter().all(|&literal| state.holds(&p.terms, literal))
-                        });
-                    }
-                    if family.iter().any(Vec::is_empty) {
-                        break;
-                    }
+                    let mut fails = cubes
+                        .iter()
+                        .map(|c| c.iter().all(|&l| state.holds(&p.terms, l)));
+                    family.drifts.retain(|_| fails.next() == Some(false));
                     continue;
                 }
             };
-            let regions = self.regions(p, &phases, rank, range)?;
-            if regions.is_empty() {
-                break;
-            }
-            regions
-                .iter()
-                .for_each(|region| self.record(&mut p.terms, region));
-            self.stages.push(Stage::Ramp(Ramp {
+            let regions = self.regions(p, rank, range, members)?;
+            return Ok((!regions.is_empty()).then_some(Ramp {
                 rank,
                 range,
-                phases,
+                members,
+                stages: inner.stages,
                 regions,
             }));
-            return Ok(true);
         }
-        Ok(false)
+        Ok(None)
     }
 
-    /// Fills in the phase's moves, and returns the members that have none.
-    fn find_moves(
-        &mut self,
-        p: &mut Prover,
-        phase: &mut Phase,
+    /// An attractor over the members of one rank, for which those of the rank below are lost.
+    fn within(
+        &self,
+        terms: &mut Terms,
+        family: &Family,
         rank: Term,
-        positive: Term,
-    ) -> Attempt<Term> {
-        let game = self.game;
-        let mut turn = Turn::new(game, &game.later, self.invariant);
-        turn.avoid(&mut p.terms, &[&self.frontier[..], &phase.targets].concat());
-        let mut open = vec![positive, phase.members];
-        open.extend(self.frontier.iter().map(|cube| outside(&mut p.terms, cube)));
-        open.iter()
-            .for_each(|&formula| turn.query.restrict(formula));
-        let mut unmoved = Solver::with(&open);
-        unmoved.assert(self.invariant);
-        while let Some(mut stuck) = turn.query.find_stuck(p, &[])? {
-            let is_input = |leaf| leaf != rank && !game.is_register(leaf);
-            let lost = Lost::from_stuck(
-                p,
-                &game.later,
-                is_input,
-                &mut turn.query,
-                &mut stuck,
-                &mut unmoved,
-            )?;
-            let rest = p.terms.not(lost.region);
-            turn.query.restrict(rest);
-            unmoved.assert(rest);
-            open.push(rest);
-            phase.moves.push(lost);
+        members: Term,
+    ) -> Attractor<'a> {
+        let mut inner = Self::new(self.game, self.invariant);
+        self.alive
+            .assertions()
+            .iter()
+            .for_each(|&formula| inner.restrict(formula));
+        inner.restrict(members);
+        inner.focus = terms.and([self.focus, members]);
+        inner.ranks = [&self.ranks[..], &[rank]].concat();
+        inner.frontier = self.frontier.clone();
+        for mut cube in family.after(terms, &Linear::atom(rank).shifted(-1)) {
+            cube.push(self.focus);
+            let lower = terms.and(cube.iter().copied());
+            inner.restrict(terms.not(lower));
+            inner.frontier.push(cube);
         }
-        Ok(p.terms.and(open))
+        inner
+    }
+
+    fn exhaust(&mut self, p: &mut Prover, layers: usize) -> Attempt<()> {
+        for _ in 0..layers {
+            self.begin_layer(&mut p.terms);
+            while self.grow_layer(p, &[])? {}
+            if !self.end_layer() || !self.alive.is_satisfiable(p, &[])? {
+                break;
+            }
+            self.accelerate(p)?;
+        }
+        Ok(())
     }
 
     fn regions(
-        &mut self,
+        &self,
         p: &mut Prover,
-        phases: &[Phase],
         rank: Term,
         range: Term,
+        members: Term,
     ) -> Attempt<Vec<Lost>> {
-        let members = p.terms.or(phases.iter().map(|phase| phase.members));
         let mut alive = Solver::with(self.alive.assertions());
         let mut regions = Vec::new();
         while let Some(mut state) = alive.model(p, &[range, members])? {
@@ -154,29 +158,6 @@ impl Fixpoint<'_> {
         }
         Ok(regions)
     }
-}
-
-fn phases(terms: &mut Terms, family: &Family, rank: Term) -> Vec<Phase> {
-    let (now, before) = (Linear::atom(rank), Linear::atom(rank).shifted(-1));
-    let mut targets: Vec<Vec<Term>> = (family
-        .iter()
-        .flatten()
-        .map(|drift| drift.after(terms, &before)))
-    .collect();
-    let mut phases = Vec::new();
-    for drifts in family {
-        let cubes: Vec<Vec<Term>> = drifts
-            .iter()
-            .map(|drift| drift.after(terms, &now))
-            .collect();
-        phases.push(Phase {
-            members: terms.any_of(&cubes),
-            targets: targets.clone(),
-            moves: Vec::new(),
-        });
-        targets.extend(cubes);
-    }
-    phases
 }
 
 /// The least value of `rank`, which `solver` keeps positive, and a model with it.

@@ -2,8 +2,6 @@
 
 use crate::contract::{Evaluator, Term};
 use crate::engine::logic::{Chooser, Projection, Witness, implicant, project, without_equalities};
-use crate::engine::one_step::Stuck;
-use crate::engine::{OneStep, Step};
 use crate::solver::{Attempt, Prover, Solver, Stop};
 
 /// States in which the environment has a move that satisfies `forcing`, unless they were known
@@ -20,21 +18,6 @@ pub struct Lost {
 }
 
 impl Lost {
-    pub fn from_stuck(
-        p: &mut Prover,
-        step: &Step,
-        is_input: impl Fn(Term) -> bool,
-        query: &mut OneStep,
-        stuck: &mut Stuck,
-        alive: &mut Solver,
-    ) -> Attempt<Self> {
-        let forcing = query.widen(p, stuck)?;
-        let legal = &step.assumptions;
-        let mut lost = Self::around(p, &mut stuck.point, legal, &forcing, is_input, alive)?;
-        lost.causes.clone_from(&stuck.core);
-        Ok(lost)
-    }
-
     /// A cube around `point` in which the `chosen` leaves can satisfy `legal` and `forcing`.
     pub fn around(
         p: &mut Prover,
@@ -47,13 +30,17 @@ impl Lost {
         let terms = &mut p.terms;
         let goals = [legal, forcing].concat();
         let given = terms.readers(goals.iter().copied(), |leaf| !chosen(leaf));
-        let chooser = Chooser::new(terms, &goals, chosen);
+        let chooser = Chooser::new(terms, &goals, chosen).without_numeric_alternatives(terms);
         let reasons = implicant(terms, point, &goals, |_| true, |t| given.contains(&t));
         let Projection { cube, choices } = project(terms, point, reasons, &chooser.variables());
         let inputs = chooser.witness(terms, &choices);
         let literals = without_equalities(terms, &cube);
-        let goal = terms.and(goals);
-        let wins = inputs.apply(terms, goal);
+        let mut wins = terms.and(cube);
+        // A witness often wins outside the cube too, but asking is slow if it has many cases.
+        if inputs.is_simple(terms) {
+            let goal = terms.and(goals);
+            wins = inputs.apply(terms, goal);
+        }
         let fails = terms.not(wins);
         let literals = alive.scoped(&[fails], |alive| {
             if alive.is_satisfiable(p, &literals)? {

@@ -1,55 +1,70 @@
 //! Spots lost cubes that repeat from layer to layer with their limits shifted.
 
 use super::{Lost, Stage};
-use crate::contract::{Linear, Number, Op, Term, Terms};
+use crate::contract::{Linear, Number, Term, Terms};
 use crate::engine::logic::Bound;
 
-/// The longest cycle of layers that is looked for.
-const LONGEST_PERIOD: usize = 6;
+/// The longest cycle of stages that is looked for.
+const LONGEST_PERIOD: usize = 10;
 
-/// A cube of the last period, and how far each literal's limit moves in a period.
-#[derive(Clone)]
+/// The cubes of the last `period` stages that move steadily from period to period.
+pub struct Family {
+    pub period: usize,
+    pub drifts: Vec<Drift>,
+}
+
+/// A cube's literals, and how far each one's limit moves in a period.
 pub struct Drift(Vec<(Term, Number)>);
 
-/// The drifting cubes of each layer of a period, oldest first.
-pub type Family = Vec<Vec<Drift>>;
-
-impl Drift {
-    /// The cube after `periods` more periods.
-    pub fn after(&self, terms: &mut Terms, periods: &Linear) -> Vec<Term> {
-        (self.0.iter())
-            .map(|(literal, shift)| {
-                let (atom, positive) = terms.polarity(*literal);
-                let Some((difference, relation)) = Linear::comparison(terms, atom) else {
-                    return *literal;
-                };
-                let moved = difference.plus(&-shift, periods).compare(terms, relation);
-                terms.signed(moved, positive)
-            })
+impl Family {
+    /// The cubes after `periods` more periods.
+    pub fn after(&self, terms: &mut Terms, periods: &Linear) -> Vec<Vec<Term>> {
+        let mut moved = |(literal, shift): &(Term, Number)| {
+            let (atom, positive) = terms.polarity(*literal);
+            let Some((difference, relation)) = Linear::comparison(terms, atom) else {
+                return *literal;
+            };
+            let moved = difference.plus(&-shift, periods).compare(terms, relation);
+            terms.signed(moved, positive)
+        };
+        self.drifts
+            .iter()
+            .map(|drift| drift.0.iter().map(&mut moved).collect())
             .collect()
     }
 }
 
 /// The families that the last three periods show, for each length of period.
 pub fn families(terms: &Terms, stages: &[Stage]) -> Vec<Family> {
-    let layers: Vec<Vec<Outline>> = (stages.iter().rev().take(3 * LONGEST_PERIOD))
-        .map_while(|stage| match stage {
-            Stage::Layer(cubes) => Some(cubes.iter().map(|c| Outline::of(terms, c)).collect()),
-            Stage::Ramp(_) => None,
+    let outlines: Vec<Vec<Outline>> = (stages.iter().rev().take(3 * LONGEST_PERIOD))
+        .map(|stage| {
+            stage
+                .cubes()
+                .iter()
+                .map(|cube| Outline::of(terms, cube))
+                .collect()
         })
         .collect();
-    let family = |period: usize| -> Option<Family> {
-        let drifts = |age: usize| {
-            let (old, older) = (&layers[age + period], &layers[age + 2 * period]);
-            let drifts: Vec<Drift> = layers[age]
-                .iter()
-                .filter_map(|c| c.drift(old, older))
-                .collect();
-            (!drifts.is_empty()).then_some(drifts)
-        };
-        (0..period).rev().map(drifts).collect()
+    let family = |period: usize| {
+        let mut drifts = Vec::new();
+        for age in 0..period {
+            let (old, older) = (&outlines[age + period], &outlines[age + 2 * period]);
+            let count = drifts.len();
+            drifts.extend(
+                outlines[age]
+                    .iter()
+                    .filter_map(|cube| cube.drift(old, older)),
+            );
+            if drifts.len() == count {
+                return None;
+            }
+        }
+        Some(Family { period, drifts })
     };
-    (1..=layers.len() / 3).filter_map(family).collect()
+    (1..=outlines.len() / 3)
+        .filter_map(family)
+        .take(2)
+        .collect()
 }
 
 /// A cube as its shape and its limits.
@@ -63,7 +78,7 @@ impl Outline {
     fn of(terms: &Terms, cube: &Lost) -> Self {
         let mut rows: Vec<_> = (cube.literals.iter())
             .map(|&literal| match Bound::of(terms, literal) {
-                Some(bound) if terms.op(bound.sum) != Some(Op::Mod) => {
+                Some(bound) if !bound.is_congruence(terms) => {
                     let shape = (bound.sum, Some((bound.op as u8, bound.positive)));
                     (shape, bound.limit.clone(), literal)
                 }

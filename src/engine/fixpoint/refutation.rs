@@ -26,6 +26,13 @@ impl Stage {
         }
     }
 
+    fn all_causes(&self) -> Vec<Term> {
+        match self {
+            Self::Layer(cubes) => cubes.iter().flat_map(|cube| cube.causes.clone()).collect(),
+            Self::Ramp(ramp) => ramp.stages.iter().flat_map(Self::all_causes).collect(),
+        }
+    }
+
     pub fn region(&self, terms: &mut Terms) -> Term {
         terms.or(self.cubes().iter().map(|cube| cube.region))
     }
@@ -63,10 +70,7 @@ impl Refutation {
             opening_causes: opening.core,
         };
         invariants::recheck(p, game, invariant)?;
-        let mut check = Check::new(&game.later, invariant);
-        for stage in &refutation.stages {
-            check.stage(p, stage)?;
-        }
+        Check::new(&game.later, invariant).stages(p, &refutation.stages, Term::TRUE)?;
         refutation.recheck_opening(p)?;
         Ok(refutation)
     }
@@ -115,18 +119,18 @@ impl Refutation {
                 }
             }
             if let Stage::Ramp(ramp) = stage {
-                let moves = ramp.phases.iter().flat_map(|phase| &phase.moves);
-                needed.extend(moves.flat_map(|cube| &cube.causes));
+                needed.extend(ramp.stages.iter().flat_map(Stage::all_causes));
             }
         }
-        (self
+        let parts = self
             .game
             .steps()
             .into_iter()
-            .flat_map(|step| &step.guarantees))
-        .filter(|part| needed.contains(&part.term))
-        .filter_map(|part| part.clause)
-        .collect()
+            .flat_map(|step| &step.guarantees);
+        parts
+            .filter(|part| needed.contains(&part.term))
+            .filter_map(|part| part.clause)
+            .collect()
     }
 }
 
@@ -149,45 +153,48 @@ impl<'a> Check<'a> {
         }
     }
 
-    fn stage(&mut self, p: &mut Prover, stage: &Stage) -> Attempt<()> {
-        match stage {
-            Stage::Layer(cubes) => self.moves(p, cubes, Term::FALSE)?,
-            Stage::Ramp(ramp) => self.ramp(p, ramp)?,
-        }
-        let region = stage.region(&mut p.terms);
-        let entered = self.successor.apply(&mut p.terms, region);
-        self.escapes.assert(p.terms.not(entered));
-        Ok(())
-    }
-
-    /// Each cube has its move, and the move leads to `target` or to an earlier stage.
-    fn moves(&mut self, p: &mut Prover, cubes: &[Lost], target: Term) -> Attempt<()> {
-        let entered = self.successor.apply(&mut p.terms, target);
-        let avoided = p.terms.not(entered);
-        for cube in cubes {
-            cube.recheck(p, &self.step.assumptions, &mut self.alive)?;
-            self.escapes.refute(p, &[cube.forcing, avoided])?;
+    /// The stages claim only the states in `focus`.
+    fn stages(&mut self, p: &mut Prover, stages: &[Stage], focus: Term) -> Attempt<()> {
+        for stage in stages {
+            match stage {
+                Stage::Layer(cubes) => {
+                    for cube in cubes {
+                        cube.recheck(p, &self.step.assumptions, &mut self.alive)?;
+                        self.escapes.refute(p, &[cube.forcing])?;
+                    }
+                }
+                Stage::Ramp(ramp) => self.ramp(p, ramp, focus)?,
+            }
+            let region = stage.region(&mut p.terms);
+            self.forbid(&mut p.terms, region, focus);
         }
         Ok(())
     }
 
-    fn ramp(&mut self, p: &mut Prover, ramp: &Ramp) -> Attempt<()> {
-        let terms = &mut p.terms;
-        let members = ramp.members(terms);
-        let zero = terms.number(0, Sort::Int);
-        let base = terms.replace(members, ramp.rank, zero);
-        let mut target = ramp.one_lower(terms, members);
+    fn forbid(&mut self, terms: &mut Terms, region: Term, focus: Term) {
+        let lost = terms.and([region, focus]);
+        let entered = self.successor.apply(terms, lost);
+        self.escapes.assert(terms.not(entered));
+    }
+
+    /// Induction on the rank.
+    fn ramp(&mut self, p: &mut Prover, ramp: &Ramp, focus: Term) -> Attempt<()> {
+        let zero = p.terms.number(0, Sort::Int);
+        let base = p.terms.replace(ramp.members, ramp.rank, zero);
         self.alive.refute(p, &[base])?;
-        for phase in &ramp.phases {
-            self.alive.push();
-            self.alive.assert_all(&[ramp.range, phase.members]);
-            self.moves(p, &phase.moves, target)?;
-            self.alive.refute(p, &[])?;
-            self.alive.pop();
-            target = p.terms.or([target, phase.members]);
-        }
+        self.alive.push();
+        self.escapes.push();
+        let lower = ramp.lower_members(&mut p.terms);
+        self.forbid(&mut p.terms, lower, focus);
+        self.alive
+            .assert_all(&[ramp.range, ramp.members, p.terms.not(lower)]);
+        let inner_focus = p.terms.and([focus, ramp.members]);
+        self.stages(p, &ramp.stages, inner_focus)?;
+        self.alive.refute(p, &[])?;
+        self.alive.pop();
+        self.escapes.pop();
         for region in &ramp.regions {
-            region.recheck(p, &[ramp.range, members], &mut self.alive)?;
+            region.recheck(p, &[ramp.range, ramp.members], &mut self.alive)?;
         }
         Ok(())
     }

@@ -11,6 +11,7 @@ use crate::contract::{Linear, Number, Op, Relation, Sort, Substitution, Term, Te
 use crate::engine::Game;
 
 const LIMITS_PER_REGISTER: usize = 12;
+const COMMON_LIMITS: usize = 5;
 /// Pairs grow with the square of these.
 const PAIRED_NUMBERS: usize = 24;
 const PAIRED_CONDITIONS: usize = 64;
@@ -18,6 +19,10 @@ const PAIRED_CONDITIONS: usize = 64;
 pub fn simple(terms: &mut Terms, game: &Game) -> Vec<Term> {
     let mut guesses = IndexSet::new();
     let thresholds = thresholds(terms, game);
+    let mut common: BTreeSet<Number> = thresholds.values().flatten().cloned().collect();
+    if common.len() > COMMON_LIMITS {
+        common.clear();
+    }
     for register in game.registers() {
         if terms.sort(register) == Sort::Bool {
             guesses.extend([register, terms.not(register)]);
@@ -32,6 +37,13 @@ pub fn simple(terms: &mut Terms, game: &Game) -> Vec<Term> {
         .flatten();
         let mut limits = IndexSet::from([Number::ZERO]);
         limits.extend(values.iter().chain(compared).cloned());
+        // Values often pass from one register to another, and their bounds with them.
+        limits.extend(
+            common
+                .iter()
+                .filter(|limit| limit.is_int() || terms.sort(register) == Sort::Real)
+                .cloned(),
+        );
         for limit in limits.into_iter().take(LIMITS_PER_REGISTER) {
             let excess = Linear::atom(register).shifted(-limit);
             for relation in [Relation::AtMost, Relation::Below] {

@@ -4,7 +4,7 @@ mod guess;
 
 use super::logic::without_implied;
 use super::{Game, Step};
-use crate::contract::{Evaluator, Term, Terms};
+use crate::contract::{Evaluator, Sort, Term, Terms};
 use crate::solver::{Attempt, Prover, Solver, optional};
 
 /// How far one counterexample's inputs are repeated, to refute more guesses for free.
@@ -42,26 +42,44 @@ fn keep_true(
 ) -> Attempt<Vec<Term>> {
     let mut successor = step.successor();
     guesses.retain(|&guess| successor.apply(&mut p.terms, guess) != Term::FALSE);
+    if guesses
+        .iter()
+        .all(|&guess| successor.apply(&mut p.terms, guess) == Term::TRUE)
+    {
+        return Ok(guesses);
+    }
+    let terms = &mut p.terms;
     let mut solver = Solver::with(&Vec::from_iter(step.clauses()));
-    let leaves = p.terms.leaves(step.roots());
+    // Each guess has a switch, so that the question is sent once and not once per answer.
+    let mut live: Vec<(Term, Term)> = guesses
+        .iter()
+        .map(|&g| (g, terms.fresh(Sort::Bool)))
+        .collect();
+    let mut failures = Vec::new();
+    for &(guess, switch) in &live {
+        let after = successor.apply(terms, guess);
+        let fails = terms.not(after);
+        failures.push(terms.and([switch, fails]));
+        if inductive {
+            solver.assert(terms.implies(switch, guess));
+        }
+    }
+    solver.assert(terms.or(failures));
+    let leaves = terms.leaves(step.roots());
     loop {
-        let before = p.terms.and(without_implied(&p.terms, guesses.clone()));
-        let after = successor.apply(&mut p.terms, before);
-        let question = [
-            if inductive { before } else { Term::TRUE },
-            p.terms.not(after),
-        ];
-        let Some(mut run) = solver.scoped(&question, |solver| solver.model(p, &[]))? else {
-            return Ok(guesses);
+        let switches: Vec<Term> = live.iter().map(|&(_, switch)| switch).collect();
+        let Some(mut run) = solver.model(p, &switches)? else {
+            return Ok(live.into_iter().map(|(guess, _)| guess).collect());
         };
         for _ in 0..REPEATS {
             run = advanced(&p.terms, step, &leaves, &mut run);
-            let count = guesses.len();
-            guesses.retain(|&guess| run.holds(&p.terms, guess));
-            if !inductive
-                || guesses.len() == count
-                || !step.clauses().all(|c| run.holds(&p.terms, c))
-            {
+            let refuted: Vec<_> = live
+                .extract_if(.., |(guess, _)| !run.holds(&p.terms, *guess))
+                .collect();
+            refuted
+                .iter()
+                .for_each(|&(_, switch)| solver.assert(p.terms.not(switch)));
+            if !inductive || refuted.is_empty() || !step.clauses().all(|c| run.holds(&p.terms, c)) {
                 break;
             }
         }

@@ -1,5 +1,7 @@
 //! Cubes: conjunctions of literals in normal form.
 
+use rustc_hash::FxHashMap;
+
 use crate::contract::{Linear, Number, Op, Relation, Term, Terms};
 
 /// A comparison in normal form, `sum ⋈ limit`.
@@ -22,6 +24,16 @@ impl<'a> Bound<'a> {
             }),
             _ => None,
         }
+    }
+
+    /// Whether this is about a remainder so small that its order means nothing.
+    pub fn is_congruence(&self, terms: &Terms) -> bool {
+        let is_small = |&modulus: &Term| {
+            terms
+                .as_number(modulus)
+                .is_none_or(|m| *m <= Number::from(4))
+        };
+        terms.op(self.sum) == Some(Op::Mod) && is_small(&terms.operands(self.sum)[1])
     }
 }
 
@@ -55,12 +67,18 @@ pub fn subsumes(terms: &Terms, large: &[Term], small: &[Term]) -> bool {
 pub fn without_implied(terms: &Terms, mut cube: Vec<Term>) -> Vec<Term> {
     cube.sort_unstable();
     cube.dedup();
-    let bounds: Vec<Term> = (cube.iter().copied())
-        .filter(|&literal| Bound::of(terms, literal).is_some())
-        .collect();
+    let mut by_sum: FxHashMap<Term, Vec<Term>> = FxHashMap::default();
+    for &literal in &cube {
+        if let Some(bound) = Bound::of(terms, literal) {
+            by_sum.entry(bound.sum).or_default().push(literal);
+        }
+    }
     cube.retain(|&weak| {
-        let stronger = |&strong: &Term| strong != weak && implies(terms, strong, weak);
-        weak != Term::TRUE && (bounds.binary_search(&weak).is_err() || !bounds.iter().any(stronger))
+        let rivals = Bound::of(terms, weak).map_or(&[][..], |bound| &by_sum[&bound.sum]);
+        weak != Term::TRUE
+            && !rivals
+                .iter()
+                .any(|&strong| strong != weak && implies(terms, strong, weak))
     });
     cube
 }
@@ -70,7 +88,7 @@ pub fn without_equalities(terms: &mut Terms, cube: &[Term]) -> Vec<Term> {
     let mut bounds = Vec::new();
     for &literal in cube {
         let is_congruence =
-            Bound::of(terms, literal).is_some_and(|bound| terms.op(bound.sum) == Some(Op::Mod));
+            Bound::of(terms, literal).is_some_and(|bound| bound.is_congruence(terms));
         match Linear::comparison(terms, literal) {
             Some((difference, Relation::Equal)) if !is_congruence => {
                 bounds.push(difference.compare(terms, Relation::AtMost));

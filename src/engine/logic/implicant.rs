@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::without_implied;
-use crate::contract::{Evaluator, Op, Sort, Term, Terms};
+use crate::contract::{Evaluator, Linear, Number, Op, Relation, Sort, Term, Terms};
 
 /// A cube that holds in `model` and implies `formulas`, which must hold there too.
 ///
@@ -95,6 +95,33 @@ impl<F: Fn(Term) -> bool> Walk<'_, F> {
         }]
     }
 
+    /// Writes `(x + c) mod m` as `x mod m` plus a constant, on the model's side of the wrap. The
+    /// cubes of a cyclic counter then differ only in their limits.
+    fn shifted_remainder(&mut self, dividend: Term, modulus: Term) -> Option<Term> {
+        let modulus = self
+            .terms
+            .as_number(modulus)
+            .filter(|&m| *m > Number::ZERO)?
+            .clone();
+        let whole = Linear::of(self.terms, dividend).modulo(self.terms, &modulus);
+        let mut unshifted = Linear::of(
+            self.terms,
+            self.terms.operands(*whole.coefficients.keys().next()?)[0],
+        );
+        let shift = std::mem::take(&mut unshifted.constant);
+        let sum = unshifted
+            .modulo(self.terms, &modulus)
+            .shifted(shift.clone());
+        let wrapped = sum.clone().shifted(-modulus);
+        let wraps = wrapped.value(self.terms, self.model) >= Number::ZERO;
+        if !shift.is_zero() {
+            let stays_below = wrapped.compare(self.terms, Relation::Below);
+            let side = self.terms.signed(stays_below, !wraps);
+            self.literals.push(self.terms.normalised(side));
+        }
+        Some(if wraps { wrapped } else { sum }.to_term(self.terms, Sort::Int))
+    }
+
     /// The numeric `term` with each `ite` replaced by the branch that the model takes.
     fn resolve(&mut self, term: Term) -> Term {
         let Some(op) = self.terms.op(term).filter(|_| (self.open)(term)) else {
@@ -109,7 +136,10 @@ impl<F: Fn(Term) -> bool> Walk<'_, F> {
             self.resolve(branch)
         } else {
             let operands: Vec<Term> = operands.into_iter().map(|t| self.resolve(t)).collect();
-            self.terms.apply(op, &operands)
+            let shifted = (op == Op::Mod).then(|| self.shifted_remainder(operands[0], operands[1]));
+            shifted
+                .flatten()
+                .unwrap_or_else(|| self.terms.apply(op, &operands))
         };
         self.resolved.insert(term, resolved);
         resolved

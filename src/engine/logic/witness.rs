@@ -17,6 +17,13 @@ const ALTERNATIVE_TERMS: usize = 2000;
 pub struct Witness(pub Vec<(Term, Term)>);
 
 impl Witness {
+    /// Whether no number is chosen by cases.
+    pub fn is_simple(&self, terms: &Terms) -> bool {
+        let is_number = |term: &Term| terms.sort(*term) != Sort::Bool;
+        let numbers = self.0.iter().map(|&(_, choice)| choice).filter(is_number);
+        (terms.cone(numbers).into_iter()).all(|term| terms.op(term) != Some(Op::Ite))
+    }
+
     pub fn apply(&self, terms: &mut Terms, formula: Term) -> Term {
         Substitution::from_iter(self.0.iter().copied()).apply(terms, formula)
     }
@@ -27,6 +34,7 @@ impl Witness {
 /// The variables are chosen one after another. Each takes the term that a model suggests where
 /// that meets the goals which it completes, and otherwise the first alternative that does. So
 /// one witness covers all the independent cases that cubes would have to multiply out.
+#[derive(Default)]
 pub struct Chooser {
     goals: Vec<Term>,
     readers: FxHashSet<Term>,
@@ -60,8 +68,27 @@ impl Chooser {
         }
     }
 
+    pub fn without_numeric_alternatives(mut self, terms: &Terms) -> Self {
+        for turn in self
+            .turns
+            .iter_mut()
+            .filter(|turn| terms.sort(turn.variable) != Sort::Bool)
+        {
+            turn.alternatives.clear();
+        }
+        self
+    }
+
     pub fn variables(&self) -> Vec<Term> {
         self.turns.iter().map(|turn| turn.variable).collect()
+    }
+
+    /// Whether `witness` chooses every variable.
+    pub fn is_complete(&self, witness: &Witness) -> bool {
+        let chosen: FxHashSet<Term> = witness.0.iter().map(|&(variable, _)| variable).collect();
+        self.turns
+            .iter()
+            .all(|turn| chosen.contains(&turn.variable))
     }
 
     pub fn reads_variables(&self, term: Term) -> bool {

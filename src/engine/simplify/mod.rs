@@ -1,11 +1,13 @@
 //! Shrinks a game to an equivalent one. A register that stays keeps its meaning.
 
 mod definitions;
+mod derived;
 mod registers;
 mod split;
 
 use super::Game;
 use crate::contract::{Term, Terms};
+pub use derived::derive_registers;
 pub use split::conjuncts;
 
 /// Also returns each output that was substituted, with the guarantee that defined it.

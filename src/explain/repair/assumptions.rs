@@ -13,8 +13,9 @@ use crate::outcome::{Repair, Resolves};
 use crate::solver::{Attempt, Prover, Stop};
 
 const OFFERED: usize = 3;
-/// Up to this many literals, an assumption is read at a glance. Above the other, it is not read.
+/// How many literals are read at a glance, with care, and at all.
 const SHORT: usize = 8;
+const READABLE: usize = 24;
 const LONGEST: usize = 40;
 /// How many groups of guarantees one assumption may repair.
 const ROUNDS: usize = 24;
@@ -82,7 +83,10 @@ impl<'a> Check<'a> {
         self.outcome.repairs = self.ranked(p, &derivation.vocabulary, candidates);
         if derivation.hopeless {
             self.outcome.notes.push(HOPELESS.to_owned());
-        } else if self.outcome.repairs.is_empty() && ended.is_ok() {
+        } else if self.outcome.repairs.is_empty()
+            && ended.is_ok()
+            && self.outcome.initialisations.is_empty()
+        {
             self.outcome.notes.push(NONE_FOUND.to_owned());
         }
         if self.outcome.repairs.is_empty() && !derivation.hopeless {
@@ -106,7 +110,10 @@ impl<'a> Check<'a> {
         let vocabulary = &derivation.vocabulary;
         let mut versions = vec![exact.clone()];
         if exact.literals() > SHORT {
-            versions.push(self.coarsened(p, vocabulary, exact)?);
+            let mut coarse = self.coarsened(p, vocabulary, exact)?;
+            let legal = vocabulary.rules.step(&mut p.terms, clauses).assumptions;
+            coarse.simplify(p, &legal, &vocabulary.printer)?;
+            versions.push(coarse);
         }
         for forbidden in versions {
             let term = forbidden.assumption(&mut p.terms);
@@ -156,7 +163,10 @@ impl<'a> Check<'a> {
             let hopeful = (derivation.hopeful.entry(game.clone()))
                 .or_insert_with(|| p.allowing(REGION_QUERIES, |p| hopeful_states(p, &game)));
             let Some(hopeful) = hopeful.as_ref().map_err(Stop::clone)? else {
-                derivation.hopeless |= forbidden.0.is_empty();
+                // An assumption could speak of an unguarded `pre`, though a repair never does.
+                let leaves = p.terms.leaves(game.first.roots());
+                let reads_start = leaves.iter().any(|&leaf| rules.next(leaf).is_some());
+                derivation.hopeless |= forbidden.0.is_empty() && !reads_start;
                 return Ok(None);
             };
             let mut moves = p.allowing(REGION_QUERIES, |p| {
@@ -240,12 +250,16 @@ impl<'a> Check<'a> {
         vocabulary: &Vocabulary,
         mut candidates: Vec<Candidate>,
     ) -> Vec<Repair> {
+        candidates.sort_by_key(|c| {
+            let (size, bans) = (c.forbidden.literals(), c.forbidden.outright_bans(&p.terms));
+            (c.resolves, size > READABLE, bans, size > SHORT, c.words)
+        });
         let legal = self.rules.step(&mut p.terms, &[]).assumptions;
         let mut implies = |strong: Term, weak: Term| {
             let stricter = [&legal[..], &[strong, p.terms.not(weak)]].concat();
             matches!(p.satisfy(&stricter), Ok(None))
         };
-        candidates.sort_by_key(|c| (c.resolves, c.forbidden.literals().max(2 * SHORT), c.words));
+
         let mut kept: Vec<Candidate> = Vec::new();
         for candidate in candidates {
             let outshines = |better: &Candidate| {

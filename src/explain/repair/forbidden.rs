@@ -19,6 +19,13 @@ impl Forbidden {
         self.0.iter().map(Vec::len).sum()
     }
 
+    /// How many things it bans at all later steps, whatever else is the case.
+    pub fn outright_bans(&self, terms: &Terms) -> usize {
+        let is_ban =
+            |cube: &&Vec<Term>| !cube.contains(&Term::FIRST) && situation(terms, cube).len() == 1;
+        self.0.iter().filter(is_ban).count()
+    }
+
     /// Drops the literals and cubes that make no difference where `legal` holds.
     pub fn simplify(&mut self, p: &mut Prover, legal: &[Term], printer: &Printer) -> Attempt<()> {
         let mut solver = Solver::with(legal);
@@ -67,21 +74,7 @@ impl Forbidden {
             let timing = [Term::FIRST, later]
                 .iter()
                 .position(|timing| cube.contains(timing));
-            let mut literals = situation(terms, cube);
-            let text = match literals[..] {
-                [] => Text("false".into(), Binding::Atom),
-                [only] => {
-                    let opposite = terms.not(only);
-                    let opposite = terms.normalised(opposite);
-                    printer.text(terms, opposite, timing == Some(1))?
-                }
-                _ => {
-                    let texts = literals
-                        .drain(..)
-                        .map(|l| printer.text(terms, l, timing == Some(1)));
-                    Text::joined(texts.collect::<Option<_>>()?, "and").negated()
-                }
-            };
+            let text = denial(terms, printer, &situation(terms, cube), timing == Some(1))?;
             groups[timing.unwrap_or(2)].push(text);
         }
         let [first, later, mut always] = groups;
@@ -107,7 +100,7 @@ impl Forbidden {
             let (last, others) = texts.split_last()?;
             let what = match others {
                 [] => last.clone(),
-                _ => format!("{} together with {last}", others.join(" and ")),
+                _ => format!("{} together with {last}", others.join(", ")),
             };
             phrases.push(match cube {
                 _ if cube.contains(&Term::FIRST) => format!("{what} at the first step"),
@@ -122,6 +115,36 @@ impl Forbidden {
         }
         Some(format!("Rules out {}.", phrases.join("; and ")))
     }
+}
+
+/// Text that says that not all of `literals` hold, without double negations where that is easy.
+fn denial(terms: &mut Terms, printer: &Printer, literals: &[Term], guarded: bool) -> Option<Text> {
+    let is_negated_flag =
+        |&l: &Term| !terms.polarity(l).1 && Linear::comparison(terms, l).is_none();
+    let (negated, plain): (Vec<Term>, Vec<Term>) =
+        literals.iter().partition(|l| is_negated_flag(l));
+    let mut texts = |literals: &[Term], opposite: bool| -> Option<Vec<Text>> {
+        let text = |&literal: &Term| {
+            let literal = if opposite {
+                terms.not(literal)
+            } else {
+                literal
+            };
+            let literal = terms.normalised(literal);
+            printer.text(terms, literal, guarded)
+        };
+        literals.iter().map(text).collect()
+    };
+    Some(match (&plain[..], &negated[..]) {
+        ([], []) => return None,
+        ([], _) | ([_], []) => Text::joined(texts(literals, true)?, "or"),
+        ([_], [_]) => {
+            let (cause, effect) = (texts(&plain, false)?.pop()?, texts(&negated, true)?.pop()?);
+            let [cause, effect] = [cause, effect].map(|text| text.within(Binding::Comparison));
+            Text(format!("{cause} => {effect}"), Binding::Loose)
+        }
+        _ => Text::joined(texts(literals, false)?, "and").negated(),
+    })
 }
 
 pub fn is_timing(terms: &Terms, literal: Term) -> bool {
@@ -139,8 +162,7 @@ fn situation(terms: &Terms, cube: &[Term]) -> Vec<Term> {
     literals
 }
 
-/// Writes `x < c` or `x > c`, in cubes that are otherwise the same, as `x <> c`. Writes
-/// `x <= c and x >= c` as `x = c`.
+/// Writes `x <= c and x >= c` as `x = c`, and joins cubes that one literal can tell apart.
 fn merged(terms: &mut Terms, mut cubes: Vec<Vec<Term>>) -> Vec<Vec<Term>> {
     for cube in &mut cubes {
         let pairs: Vec<(Term, Term)> = cube
@@ -157,31 +179,48 @@ fn merged(terms: &mut Terms, mut cubes: Vec<Vec<Term>>) -> Vec<Vec<Term>> {
     let mut result: Vec<Vec<Term>> = Vec::new();
     for mut cube in cubes {
         let partner = result.iter().enumerate().find_map(|(at, other)| {
-            let only_in = |a: &[Term], b: &[Term]| {
-                a.iter()
-                    .copied()
-                    .filter(|l| !b.contains(l))
-                    .collect::<Vec<_>>()
-            };
-            let (&[mine], &[theirs]) = (&only_in(&cube, other)[..], &only_in(other, &cube)[..])
-            else {
-                return None;
-            };
-            let [a, b] = [mine, theirs].map(|literal| {
-                let opposite = terms.not(literal);
-                terms.normalised(opposite)
-            });
-            Some((at, mine, squeezed(terms, a, b)?))
+            let (shared, mine): (Vec<Term>, Vec<Term>) =
+                cube.iter().partition(|l| other.contains(l));
+            let theirs: Vec<Term> = other
+                .iter()
+                .copied()
+                .filter(|l| !cube.contains(l))
+                .collect();
+            Some((at, shared, either(terms, &mine, &theirs)?))
         });
-        if let Some((at, mine, equation)) = partner {
+        if let Some((at, shared, literal)) = partner {
             result.remove(at);
-            cube.retain(|&literal| literal != mine);
-            cube.push(terms.not(equation));
+            cube = [shared, vec![literal]].concat();
         }
         cube.sort_unstable();
         result.push(cube);
     }
     result
+}
+
+/// One literal that says `a` or `b`, for two sides of a value or two opposite pairs of flags.
+fn either(terms: &mut Terms, a: &[Term], b: &[Term]) -> Option<Term> {
+    let mut opposite = |literal| {
+        let opposite = terms.not(literal);
+        terms.normalised(opposite)
+    };
+    let opposites: Vec<Term> = a.iter().map(|&literal| opposite(literal)).collect();
+    match (a, b) {
+        (&[_], &[b]) => {
+            let b = opposite(b);
+            let equation = squeezed(terms, opposites[0], b)?;
+            Some(terms.not(equation))
+        }
+        (&[x, y], &[_, _]) if opposites.iter().all(|l| b.contains(l)) => {
+            let ((x, x_holds), (y, y_holds)) = (terms.polarity(x), terms.polarity(y));
+            let are_flags = [x, y]
+                .iter()
+                .all(|&atom| terms.is_leaf(atom) && atom != Term::FIRST);
+            let same = terms.equal(x.min(y), x.max(y));
+            are_flags.then(|| terms.signed(same, x_holds == y_holds))
+        }
+        _ => None,
+    }
 }
 
 /// The equation that two opposite bounds come to.

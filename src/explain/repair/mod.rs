@@ -14,10 +14,12 @@ use crate::solver::{Attempt, Prover};
 
 impl Check<'_> {
     pub(super) fn suggest_fixes(&mut self, p: &mut Prover) -> Attempt<()> {
+        for conflict in 0..self.outcome.conflicts.len() {
+            self.suggest_initialisation(p, conflict)?;
+        }
         let assumed = p.sharing_time(0.75, |p| self.suggest_assumptions(p));
         self.publish();
         for conflict in 0..self.outcome.conflicts.len() {
-            self.suggest_initialisation(p, conflict)?;
             self.suggest_guards(p, conflict)?;
         }
         self.publish();

@@ -1,7 +1,7 @@
 //! What each guarantee demands of the outputs at the last step.
 
 use super::Table;
-use crate::contract::{Contract, Evaluator, Op, Sort, Substitution, Term, Terms};
+use crate::contract::{Contract, Evaluator, Substitution, Term, Terms};
 use crate::engine::conjuncts;
 use crate::explain::print::{Printer, Text};
 use crate::outcome::Demand;
@@ -62,10 +62,7 @@ pub fn clash(
         others: Vec::new(),
     };
     for group in pieces.chunk_by(|a, b| a.0 == b.0) {
-        let rests: Vec<Term> = group
-            .iter()
-            .map(|&(.., rest)| tidied(&mut p.terms, rest))
-            .collect();
+        let rests: Vec<Term> = group.iter().map(|&(.., rest)| rest).collect();
         let texts = rests
             .iter()
             .map(|&rest| printer.text(&p.terms, rest, false));
@@ -78,28 +75,17 @@ pub fn clash(
                 guarantee,
                 needs: (!rests.contains(&Term::FALSE)).then_some(needs),
             }),
+            // That an enum has only its members goes without saying.
+            None if p
+                .terms
+                .leaves(rests)
+                .into_iter()
+                .all(|leaf| printer.is_enum(leaf)) => {}
             None => clash.others.push(needs),
         }
     }
     clash.demands.sort_by_key(|demand| demand.guarantee);
     Ok(clash)
-}
-
-/// Collects the constants of each comparison.
-fn tidied(terms: &mut Terms, formula: Term) -> Term {
-    let mut tidy = Substitution::default();
-    for term in terms.cone([formula]) {
-        let is_comparison = matches!(terms.op(term), Some(Op::Eq | Op::Le | Op::Lt))
-            && terms.sort(terms.operands(term)[0]) != Sort::Bool;
-        // `2 * y = 1` says more than the `false` that it comes to.
-        if is_comparison
-            && let normal = terms.normalised(term)
-            && terms.as_constant(normal).is_none()
-        {
-            tidy.insert(term, normal);
-        }
-    }
-    tidy.apply(terms, formula)
 }
 
 fn too_long(terms: &Terms, printer: &Printer, rests: &[Term]) -> String {

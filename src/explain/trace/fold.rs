@@ -2,7 +2,7 @@
 
 use dashu_base::Abs;
 
-use super::run::Run;
+use super::run::{Run, Stretch};
 use crate::contract::{Number, Role, Signal, Value};
 use crate::outcome::{Fold, Step};
 
@@ -12,7 +12,8 @@ const NAMED_CHANGES: usize = 3;
 
 /// `steps` has at least the first and the last round of each of the run's stretches.
 pub fn folds(run: &Run, signals: &[&Signal], steps: &[Step]) -> Vec<Fold> {
-    let mut folds = cycles(run, signals, steps);
+    let mut folds = Vec::new();
+    add_cycles(&mut folds, &run.stretches, 0, signals, steps);
     let in_cycle = |folds: &[Fold], a: &Step, b: &Step| {
         folds
             .iter()
@@ -47,16 +48,21 @@ pub fn folds(run: &Run, signals: &[&Signal], steps: &[Step]) -> Vec<Fold> {
     folds
 }
 
-/// The stretches that repeat several steps.
-fn cycles(run: &Run, signals: &[&Signal], steps: &[Step]) -> Vec<Fold> {
+/// Folds the stretches that repeat several steps, and those inside their first and last rounds.
+fn add_cycles(
+    folds: &mut Vec<Fold>,
+    stretches: &[Stretch],
+    mut start: u64,
+    signals: &[&Signal],
+    steps: &[Step],
+) {
     let step = |number| steps.iter().find(|step| step.number == number);
-    let (mut folds, mut start) = (Vec::new(), 0);
-    for stretch in &run.stretches {
-        let period = stretch.frames.len() as u64;
-        let last_round = start + (stretch.rounds - 1) * period;
-        if period > 1
+    for stretch in stretches {
+        if let Stretch::Repeat(repeat) = stretch
+            && let period @ 2.. = repeat.period()
+            && let last_round = start + (repeat.rounds - 1) * period
             && let (Some(first), Some(last)) = (step(start), step(last_round))
-            && let Some(change) = change(first, last, stretch.rounds - 1)
+            && let Some(change) = change(first, last, repeat.rounds - 1)
         {
             let opening = format!("the {period} steps before come again and again");
             let each_time = if change.iter().all(Number::is_zero) {
@@ -69,10 +75,12 @@ fn cycles(run: &Run, signals: &[&Signal], steps: &[Step]) -> Vec<Fold> {
                 to: last_round - 1,
                 summary: summary(Some(opening), signals, &change) + each_time,
             });
+            for round in [start, last_round] {
+                add_cycles(folds, &repeat.body, round, signals, steps);
+            }
         }
-        start = last_round + period;
+        start += stretch.length();
     }
-    folds
 }
 
 /// How much each signal changes in each of `times` equal parts, unless a Boolean changes.

@@ -5,6 +5,7 @@ mod fold;
 mod play;
 mod present;
 mod relevance;
+mod repeat;
 mod run;
 mod table;
 
@@ -18,7 +19,7 @@ pub use table::Table;
 
 /// A proof that skips ahead may miss a shorter way. Up to this length, that is ruled out.
 const EXACT_STEPS: u64 = 32;
-const EXACT_QUERIES: u64 = 2000;
+const EXACT_QUERIES: u64 = 800;
 
 pub fn of_refutation(
     p: &mut Prover,
@@ -68,10 +69,10 @@ pub fn of_suspicion(
         let mut inputs = table.choose_inputs(p, &[state, inputs].concat())?;
         let seen = table.seen(&mut p.terms, &mut inputs);
         let Some(mut played) = table.choose_outputs(p, &[seen, outputs].concat())? else {
-            run.push(&p.terms, &table, &mut inputs);
+            run.push(&p.terms, &table.leaves, &mut inputs, Term::TRUE);
             return present::present(p, contract, rules, &mut table, &run);
         };
-        run.push(&p.terms, &table, &mut played);
+        run.push(&p.terms, &table.leaves, &mut played, Term::TRUE);
         state = table.next_state(&mut p.terms, &mut played);
     }
     Err(Stop::solver("a suspicious run did not get stuck"))

@@ -31,7 +31,7 @@ pub fn present(
         return Err(Stop::solver("a trace did not replay"));
     }
     let mut frames = if run.length() <= COMPLETE {
-        run.steps(|stretch| (0..stretch.rounds).collect())
+        run.every_step()
     } else {
         run.outline()
     };

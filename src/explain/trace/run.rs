@@ -1,7 +1,8 @@
 //! A run with every variable's value, and its replay by the evaluator.
 
 use super::Table;
-use crate::contract::{Evaluator, Number, Term, Terms, Trend, Value};
+use super::repeat::Repeat;
+use crate::contract::{Evaluator, Term, Terms, Value};
 
 /// All steps but the last have outputs.
 #[derive(Default)]
@@ -13,125 +14,93 @@ pub struct Run {
     pub could_delay: bool,
 }
 
-/// Some steps that are played `rounds` times, with a fixed change from round to round.
-pub struct Stretch {
-    pub frames: Vec<Frame>,
-    pub rounds: u64,
+#[derive(Clone)]
+pub enum Stretch {
+    Step(Frame),
+    Repeat(Repeat),
 }
 
-/// Each leaf's value in the first round, and its change per round.
 #[derive(Clone)]
-pub struct Frame(pub Vec<(Term, Value, Number)>);
+pub struct Frame {
+    pub values: Vec<(Term, Value)>,
+    /// What made the environment's move the right one.
+    pub reasons: Term,
+}
 
 impl Frame {
-    pub fn still(terms: &Terms, leaves: &[Term], values: &mut Evaluator) -> Self {
-        Self(
-            leaves
-                .iter()
-                .map(|&l| (l, values.value(terms, l).clone(), Number::ZERO))
-                .collect(),
-        )
-    }
-
-    /// The frame that starts `rounds` later.
-    pub fn after(&self, rounds: u64) -> Self {
-        let moved = |value: &Value, slope: &Number| match value {
-            Value::Number(number) => Value::Number(number + slope * Number::from(rounds)),
-            Value::Bool(_) => value.clone(),
-        };
-        Self(
-            self.0
-                .iter()
-                .map(|(leaf, v, slope)| (*leaf, moved(v, slope), slope.clone()))
-                .collect(),
-        )
-    }
-
-    pub fn values(&self) -> Evaluator {
-        Evaluator::new(self.0.iter().map(|(leaf, value, _)| (*leaf, value.clone())))
-    }
-
-    pub fn trend(&self) -> Trend {
-        Trend::new(self.0.iter().cloned())
+    pub fn evaluator(&self) -> Evaluator {
+        Evaluator::new(self.values.iter().cloned())
     }
 }
 
 impl Stretch {
-    /// For how many rounds the steps are legal, meet the guarantees and the frames' `extra`
-    /// formulas, and lead into each other. `None` is for ever.
-    pub fn valid_rounds(&self, terms: &Terms, table: &Table, extra: &[Term]) -> Option<Number> {
-        let wrapped = self.frames[0].after(1);
-        let following = self.frames[1..].iter().chain([&wrapped]);
-        let mut horizons = Vec::new();
-        for (at, (frame, following)) in self.frames.iter().zip(following).enumerate() {
-            let (mut now, mut then) = (frame.trend(), following.trend());
-            let mut required = table.step.clauses().chain(extra.get(at).copied());
-            let mut stored = table.step.next.iter();
-            if now.holds(terms, Term::FIRST)
-                || !required.all(|formula| now.holds(terms, formula))
-                || !stored
-                    .all(|(&register, &next)| now.line(terms, next) == then.line(terms, register))
-            {
-                return Some(Number::ZERO);
-            }
-            horizons.extend(now.horizon);
+    pub fn length(&self) -> u64 {
+        match self {
+            Self::Step(_) => 1,
+            Self::Repeat(repeat) => repeat.rounds * repeat.period(),
         }
-        horizons.into_iter().min().map(|last| last + Number::ONE)
     }
 }
 
+/// The steps of `stretches` with their numbers. If `outline`, only those in the first and last
+/// round of each repeat.
+pub fn steps(stretches: &[Stretch], mut start: u64, outline: bool) -> Vec<(u64, Frame)> {
+    let mut found = Vec::new();
+    for stretch in stretches {
+        match stretch {
+            Stretch::Step(frame) => found.push((start, frame.clone())),
+            Stretch::Repeat(repeat) => {
+                let stride = if outline { repeat.rounds - 1 } else { 1 };
+                for round in (0..repeat.rounds).step_by(stride as usize) {
+                    found.extend(steps(
+                        &repeat.round(round),
+                        start + round * repeat.period(),
+                        outline,
+                    ));
+                }
+            }
+        }
+        start += stretch.length();
+    }
+    found
+}
+
 impl Run {
-    pub fn push(&mut self, terms: &Terms, table: &Table, values: &mut Evaluator) {
-        self.stretches.push(Stretch {
-            frames: vec![Frame::still(terms, &table.leaves, values)],
-            rounds: 1,
-        });
+    pub fn push(&mut self, terms: &Terms, leaves: &[Term], values: &mut Evaluator, reasons: Term) {
+        let values = leaves
+            .iter()
+            .map(|&leaf| (leaf, values.value(terms, leaf).clone()))
+            .collect();
+        self.stretches
+            .push(Stretch::Step(Frame { values, reasons }));
     }
 
     pub fn length(&self) -> u64 {
-        self.stretches
-            .iter()
-            .map(|s| s.rounds * s.frames.len() as u64)
-            .sum()
+        self.stretches.iter().map(Stretch::length).sum()
     }
 
-    /// Each step's number and values. Of a stretch, only the rounds that are `shown`.
-    pub fn steps(&self, shown: impl Fn(&Stretch) -> Vec<u64>) -> Vec<(u64, Evaluator)> {
-        let (mut steps, mut start) = (Vec::new(), 0);
-        for stretch in &self.stretches {
-            let period = stretch.frames.len() as u64;
-            for round in shown(stretch) {
-                let frames = stretch
-                    .frames
-                    .iter()
-                    .map(|frame| frame.after(round).values());
-                steps.extend((start + round * period..).zip(frames));
-            }
-            start += stretch.rounds * period;
-        }
-        steps
+    pub fn every_step(&self) -> Vec<(u64, Evaluator)> {
+        self.evaluators(false)
     }
 
-    /// The steps of each stretch's first and last round.
+    /// The steps outside repeats, and those of each repeat's first and last round.
     pub fn outline(&self) -> Vec<(u64, Evaluator)> {
-        self.steps(|stretch| {
-            Vec::from_iter(std::collections::BTreeSet::from([0, stretch.rounds - 1]))
-        })
+        self.evaluators(true)
+    }
+
+    fn evaluators(&self, outline: bool) -> Vec<(u64, Evaluator)> {
+        let steps = steps(&self.stretches, 0, outline).into_iter();
+        steps
+            .map(|(number, frame)| (number, frame.evaluator()))
+            .collect()
     }
 
     /// Whether every step is legal and follows from the one before, and all but the last meet
     /// the guarantees. No solver has a say in this.
     pub fn replays(&self, terms: &Terms, table: &Table) -> bool {
-        let repeats = |stretch: &Stretch| {
-            (stretch.valid_rounds(terms, table, &[]))
-                .is_none_or(|valid| valid >= Number::from(stretch.rounds))
-        };
         let mut expected: Option<(u64, Evaluator)> = None;
         let last = self.length() - 1;
-        self.stretches
-            .iter()
-            .filter(|stretch| stretch.rounds > 1)
-            .all(repeats)
+        repeats_hold(terms, table, &self.stretches)
             && self.outline().into_iter().all(|(number, mut values)| {
                 let follows = (expected.take().filter(|&(due, _)| due == number)).is_none_or(
                     |(_, mut state)| {
@@ -139,7 +108,7 @@ impl Run {
                             .all(|&r| state.value(terms, r) == values.value(terms, r))
                     },
                 );
-                expected = Some((number + 1, table.successor(terms, &mut values)));
+                expected = Some((number + 1, table.step.next_state(terms, &mut values)));
                 follows
                     && values.holds(terms, Term::FIRST) == (number == 0)
                     && table
@@ -150,4 +119,17 @@ impl Run {
                     && (number == last || table.step.goals().all(|g| values.holds(terms, g)))
             })
     }
+}
+
+/// Values are linear in each repeat's round, so what holds along the edges holds in between.
+fn repeats_hold(terms: &Terms, table: &Table, stretches: &[Stretch]) -> bool {
+    stretches.iter().all(|stretch| match stretch {
+        Stretch::Step(_) => true,
+        Stretch::Repeat(repeat) => {
+            repeat.valid_rounds(terms, table) >= repeat.rounds
+                && [0, repeat.rounds - 1]
+                    .iter()
+                    .all(|&at| repeats_hold(terms, table, &repeat.round(at)))
+        }
+    })
 }

@@ -77,14 +77,8 @@ impl Table {
 
     /// Formulas that fix the state after `played`.
     pub fn next_state(&self, terms: &mut Terms, played: &mut Evaluator) -> Vec<Term> {
-        let mut state = self.successor(terms, played);
+        let mut state = self.step.next_state(terms, played);
         let leaves = self.step.next.keys().chain([&Term::FIRST]);
         leaves.map(|&leaf| state.pinned(terms, leaf)).collect()
-    }
-
-    pub fn successor(&self, terms: &Terms, played: &mut Evaluator) -> Evaluator {
-        Evaluator::new(
-            (self.step.next.iter()).map(|(&r, &next)| (r, played.value(terms, next).clone())),
-        )
     }
 }

@@ -1,0 +1,206 @@
+//! Writes terms in the contract's own dialect and names.
+
+mod comparison;
+mod text;
+
+use rustc_hash::FxHashMap;
+
+use crate::contract::{
+    Contract, Dialect, Linear, Node, Op, Role, Signal, Term, Terms, VariableKind,
+};
+pub use text::{Binding, Text, literal};
+
+/// A shared term graph can be exponentially long as text.
+const LONGEST: usize = 600;
+/// How long what stands under one `pre` may be, and how many may be nested.
+const LONGEST_UNDER_PRE: usize = 70;
+const NESTED_PRES: usize = 3;
+
+pub struct Printer<'a> {
+    contract: &'a Contract,
+    names: FxHashMap<Term, &'a Signal>,
+}
+
+/// Where a term stands: whether a `pre` is guarded there, and under how many it is.
+#[derive(Clone, Copy)]
+struct Place {
+    guarded: bool,
+    pres: usize,
+}
+
+impl<'a> Printer<'a> {
+    /// For text that goes into the source. It uses only names that can be written there.
+    pub fn for_source(contract: &'a Contract) -> Self {
+        let is_clause = |term| contract.guarantees.iter().any(|clause| clause.term == term);
+        let usable = |s: &Signal| s.writable && (s.role != Role::Ghost || !is_clause(s.term));
+        Self::new(contract, usable)
+    }
+
+    /// For formulas over inputs and outputs that are only read.
+    pub fn for_reading(contract: &'a Contract) -> Self {
+        Self::new(contract, |signal| signal.role != Role::Ghost)
+    }
+
+    fn new(contract: &'a Contract, usable: impl Fn(&Signal) -> bool) -> Self {
+        let mut signals: Vec<&Signal> = contract.signals.iter().filter(|s| usable(s)).collect();
+        signals.retain(|signal| contract.terms.as_constant(signal.term).is_none());
+        signals.sort_by_key(|signal| signal.role);
+        let names = signals.into_iter().rev().map(|s| (s.term, s)).collect();
+        Self { contract, names }
+    }
+
+    pub fn signal(&self, term: Term) -> Option<&'a Signal> {
+        self.names.get(&term).copied()
+    }
+
+    pub fn alias(&mut self, term: Term, signal: &'a Signal) {
+        self.names.insert(term, signal);
+    }
+
+    /// `None` if something in `term` has no name. Registers need a place that is `guarded` by `->`.
+    pub fn text(&self, terms: &Terms, term: Term, guarded: bool) -> Option<Text> {
+        self.write(terms, term, Place { guarded, pres: 0 })
+    }
+
+    fn write(&self, terms: &Terms, term: Term, place: Place) -> Option<Text> {
+        if let Some(signal) = self.signal(term) {
+            return Some(Text(signal.name.clone(), Binding::Atom));
+        }
+        let text = match terms.node(term) {
+            Node::Constant(value, sort) => literal(value, *sort),
+            Node::First => Text("true -> false".into(), Binding::Loose),
+            Node::Variable(..) => self.register(terms, term, place)?,
+            Node::Apply(op, operands, _) => self.apply(terms, term, *op, operands, place)?,
+        };
+        (text.0.len() <= LONGEST).then_some(text)
+    }
+
+    fn stored(&self, register: Term) -> Option<Term> {
+        let known = register.index() < self.contract.terms.size();
+        match known.then(|| self.contract.variable(register))??.kind {
+            VariableKind::Register { next } => Some(next),
+            _ => None,
+        }
+    }
+
+    fn register(&self, terms: &Terms, register: Term, place: Place) -> Option<Text> {
+        let next = self
+            .stored(register)
+            .filter(|_| place.guarded && place.pres < NESTED_PRES)?;
+        let inner = Place {
+            guarded: false,
+            pres: place.pres + 1,
+        };
+        let stored = self.write(terms, next, inner)?;
+        let is_plain = stored.0.chars().all(|c| c.is_alphanumeric() || c == '_');
+        match self.contract.dialect {
+            _ if self.signal(next).is_none() && stored.0.len() > LONGEST_UNDER_PRE => None,
+            Dialect::JKind | Dialect::Kind2 if is_plain => {
+                Some(Text(format!("pre {}", stored.0), Binding::Prefix))
+            }
+            _ => Some(Text(format!("pre({})", stored.0), Binding::Prefix)),
+        }
+    }
+
+    fn apply(
+        &self,
+        terms: &Terms,
+        term: Term,
+        op: Op,
+        operands: &[Term],
+        place: Place,
+    ) -> Option<Text> {
+        let operand =
+            |at: usize, binding| Some(self.write(terms, operands[at], place)?.within(binding));
+        let infix = |sign: &str, binding| {
+            let (a, b) = (operand(0, Binding::Prefix)?, operand(1, Binding::Prefix)?);
+            Some(Text(format!("{a} {sign} {b}"), binding))
+        };
+        let is_named_negation = op == Op::Not && self.signal(operands[0]).is_some();
+        if !is_named_negation && let Some((difference, relation)) = self.as_comparison(terms, term)
+        {
+            let written_first = terms.operands(terms.polarity(term).0)[0];
+            return self.comparison(terms, &difference, relation, written_first, place);
+        }
+        match op {
+            Op::Not if terms.op(operands[0]) == Some(Op::Eq) && !is_named_negation => {
+                let sides = terms
+                    .operands(operands[0])
+                    .iter()
+                    .map(|&t| self.write(terms, t, place));
+                let sides = sides
+                    .map(|side| Some(side?.within(Binding::Sum)))
+                    .collect::<Option<Vec<_>>>()?;
+                Some(Text(sides.join(" <> "), Binding::Comparison))
+            }
+            Op::Not => Some(self.write(terms, operands[0], place)?.negated()),
+            Op::And | Op::Or => {
+                let parts = operands.iter().map(|&t| self.write(terms, t, place));
+                let parts = parts.collect::<Option<Vec<Text>>>()?;
+                Some(Text::joined(
+                    parts,
+                    if op == Op::And { "and" } else { "or" },
+                ))
+            }
+            Op::Implies => {
+                let (a, b) = (
+                    operand(0, Binding::Junction)?,
+                    operand(1, Binding::Junction)?,
+                );
+                Some(Text(format!("{a} => {b}"), Binding::Loose))
+            }
+            Op::Ite if operands[0] == Term::FIRST => {
+                let later = self.write(
+                    terms,
+                    operands[2],
+                    Place {
+                        guarded: true,
+                        ..place
+                    },
+                )?;
+                let (a, b) = (
+                    operand(1, Binding::Junction)?,
+                    later.within(Binding::Junction),
+                );
+                Some(Text(format!("{a} -> {b}"), Binding::Loose))
+            }
+            Op::Ite => {
+                let [c, a, b] = [0, 1, 2].map(|at| operand(at, Binding::Junction));
+                Some(Text(
+                    format!("if {} then {} else {}", c?, a?, b?),
+                    Binding::Loose,
+                ))
+            }
+            Op::Eq => infix("=", Binding::Comparison),
+            Op::Le => infix("<=", Binding::Comparison),
+            Op::Lt => infix("<", Binding::Comparison),
+            Op::Add => {
+                let sum = Linear::of(terms, term);
+                if self.keeps_names(terms, term, &sum) {
+                    return Some(Text(
+                        self.sum(terms, &sum, terms.sort(term), place)?,
+                        Binding::Sum,
+                    ));
+                }
+                let summands = (0..operands.len()).map(|at| operand(at, Binding::Product));
+                Some(Text(
+                    summands.collect::<Option<Vec<_>>>()?.join(" + "),
+                    Binding::Sum,
+                ))
+            }
+            Op::Mul => infix("*", Binding::Product),
+            Op::Div => infix("/", Binding::Product),
+            Op::IntDiv => infix("div", Binding::Product),
+            Op::Mod => infix("mod", Binding::Product),
+            Op::ToReal => Some(Text(
+                format!("real({})", operand(0, Binding::Loose)?),
+                Binding::Prefix,
+            )),
+            Op::Floor if self.contract.dialect == Dialect::Kind2 => None,
+            Op::Floor => Some(Text(
+                format!("floor({})", operand(0, Binding::Loose)?),
+                Binding::Prefix,
+            )),
+        }
+    }
+}
