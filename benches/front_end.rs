@@ -6,7 +6,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Instant;
+use std::time::Duration;
 
 static LIVE: AtomicUsize = AtomicUsize::new(0);
 static PEAK: AtomicUsize = AtomicUsize::new(0);
@@ -91,14 +91,25 @@ fn copies(text: &str, count: usize) -> String {
     })
 }
 
+/// Steadier than the clock on a busy machine.
+fn processor_time() -> Duration {
+    let mut time = libc::timespec {
+        tv_sec: 0,
+        tv_nsec: 0,
+    };
+    // SAFETY: `time` is a valid place for the result.
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
 fn measure(name: &str, text: &str) {
     let before = LIVE.load(Relaxed);
     PEAK.store(before, Relaxed);
     let mut contracts = 0;
     let times = (0..9).map(|_| {
-        let start = Instant::now();
+        let start = processor_time();
         contracts = viable::fuzz::lower(text.as_bytes());
-        start.elapsed()
+        processor_time() - start
     });
     let best = times.min().unwrap_or_default().as_secs_f64() * 1e3;
     let (size, heap) = (

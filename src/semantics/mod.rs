@@ -11,4 +11,4 @@ mod types;
 mod workspace;
 
 pub use index::{Definition, Fold, FoldKind, Index, Reference, SymbolKind, Token, TokenClass};
-pub use workspace::{Language, Lowered, Workspace};
+pub use workspace::{Language, Workspace};

@@ -10,6 +10,8 @@ pub const INCLUDE_DEPTH: usize = 64;
 pub const SCALARS: u64 = 100_000;
 /// Operations in one contract once its calls, quantifiers and arrays are written out.
 pub const INLINED_SIZE: u64 = 2_000_000;
+/// The same, for all the contracts of a file together.
+pub const FILE_INLINED_SIZE: u64 = 10_000_000;
 /// Of a chain of definitions, calls and operators in which each waits for the next.
 pub const INLINED_DEPTH: u32 = 250_000;
 /// Of a number's numerator or denominator.

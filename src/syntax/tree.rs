@@ -227,6 +227,8 @@ pub enum ExprKind {
     Ascription(TypeId),
     /// One text as JKind groups it and as Kind 2 does. They differ on `-a div b`.
     ByDialect,
+    /// `floor(x)` as a cast, and as a call for a program that declares such a node.
+    Floor,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -1,5 +1,7 @@
 //! Calls, `merge`, imports and references to modes.
 
+use std::sync::Arc;
+
 use super::{Answer, Checker, IfUnused, Interface, Meaning, Mentioned, Source, Typed, nearest};
 use crate::semantics::types::Type;
 use crate::source::{Code, Span};
@@ -42,6 +44,15 @@ impl Checker<'_, '_> {
             );
         }
         self.within_limits(Type::group(&signature.outputs, span))
+    }
+
+    pub fn floor(&mut self, cast: ExprId, call: ExprId) -> Typed {
+        let (chosen, meaning) = match self.peek(Namespace::Node, &"floor".into()) {
+            Answer::Missing => (cast, Meaning::Plain),
+            _ => (call, Meaning::Global),
+        };
+        let ty = self.expression(chosen);
+        Typed { ty, meaning }
     }
 
     fn expect_list(&mut self, exprs: &[ExprId], wanted: &[Type], callee: &Name, what: &str) {
@@ -202,7 +213,7 @@ impl Checker<'_, '_> {
                 contract.span,
                 Mentioned::Global(Namespace::Contract, name.clone()),
             );
-            let Answer::Found(interface) = self.peek(&name) else {
+            let Answer::Found(interface) = self.peek(Namespace::Contract, &name) else {
                 return;
             };
             let Interface::Node(signature) = &*interface else {
@@ -227,10 +238,10 @@ impl Checker<'_, '_> {
         }
     }
 
-    /// Asks about a contract without counting as one more import of it.
-    fn peek(&mut self, contract: &std::sync::Arc<str>) -> Answer {
-        let answer = self.ask(Namespace::Contract, contract);
-        self.out.uses[&(Namespace::Contract, contract.clone(), self.context.part)].count -= 1;
+    /// Asks about an item without counting as one more call or import of it.
+    fn peek(&mut self, namespace: Namespace, name: &Arc<str>) -> Answer {
+        let answer = self.ask(namespace, name);
+        self.out.uses[&(namespace, name.clone(), self.context.part)].count -= 1;
         answer
     }
 }

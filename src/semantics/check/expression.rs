@@ -155,6 +155,7 @@ impl Checker<'_, '_> {
                 self.expect(operands[0], &ty);
                 ty
             }
+            ExprKind::Floor => return self.floor(operands[0], operands[1]),
             ExprKind::ByDialect => return self.by_dialect(operands[0], operands[1]),
         };
         ty.into()

@@ -166,6 +166,10 @@ impl Checker<'_, '_> {
                 self.error(Code::Cycle, name.span, message);
             }
             Answer::Missing => {
+                if let Some(construct) = built_in(namespace, &name.text) {
+                    self.unsupported(name.span, construct);
+                    return None;
+                }
                 let (what, nearest) = match namespace {
                     Namespace::Value => ("name", self.nearest_local(&name.text)),
                     Namespace::Type => {
@@ -235,4 +239,14 @@ pub fn duplicate(name: &str, span: Span, first: Span) -> Diagnostic {
         .related
         .push((first, "first declared here".to_owned()));
     diagnostic
+}
+
+/// What Kind 2 means by a word that JKind leaves free for a name.
+fn built_in(namespace: Namespace, name: &str) -> Option<&'static str> {
+    match (namespace, name) {
+        (Namespace::Value, "map") => Some("maps"),
+        (Namespace::Node, "fby") => Some("`fby`"),
+        (Namespace::Node, "current") => Some("`current`"),
+        _ => None,
+    }
 }

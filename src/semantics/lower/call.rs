@@ -266,7 +266,10 @@ impl<'a> Lowerer<'a> {
         }
         let (mut instance, mode) = (env.instance, &path[path.len() - 1]);
         for name in &path[..path.len() - 1] {
-            let imports = |statement: &Statement| matches!(&statement.kind, StatementKind::Import { contract, .. } if contract == name);
+            let imports = |statement: &Statement| match &statement.kind {
+                StatementKind::Import { contract, .. } => contract == name,
+                _ => false,
+            };
             if let Some(number) = self.statements(instance).iter().position(imports) {
                 instance = self.imported(instance, number)?.unwrap_or(instance);
             }

@@ -1,17 +1,12 @@
 //! Makes the contract's signals, assumptions and guarantees.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::instance::Clock;
-use super::{Env, Lowerer, Lowering, Task, Value};
-use crate::contract::{
-    Clause, ClauseKind, Contract, Dialect, Member, Role, Signal, Site, Term, UnguardedPre,
-    VariableKind,
-};
+use super::{Env, Lowerer, Lowering, Task};
+use crate::contract::{Clause, ClauseKind, Dialect, Role, Site, UnguardedPre, VariableKind};
 use crate::semantics::check::{Meaning, Rule, Source, Variable};
 use crate::semantics::program::Root;
-use crate::semantics::types::Type;
-use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::tree::{Claim, ExprId, ExprKind, ItemKind, Part, Statement, StatementKind};
 
 const NAME_LENGTH: usize = 60;
@@ -72,7 +67,7 @@ impl Lowerer<'_> {
                 VariableKind::Output
             };
             let value = self.declare(&ty, Some(kind))?;
-            self.add_signals(variable.name.text.to_string(), &value, roles[index], true);
+            self.add_signals(variable.name.text.to_string(), &value, roles[index], true)?;
             self.instances[instance]
                 .values
                 .insert((index, Vec::new()), Some(value));
@@ -113,7 +108,7 @@ impl Lowerer<'_> {
                             self.contract.guarantees.push(restriction.clause(span));
                         }
                     }
-                    self.add_signals(name, &value, Role::Ghost, instance == 0);
+                    self.add_signals(name, &value, Role::Ghost, instance == 0)?;
                 }
             }
         }
@@ -258,37 +253,6 @@ impl Lowerer<'_> {
         name
     }
 
-    pub fn add_signals(&mut self, name: String, value: &Value, role: Role, writable: bool) {
-        let members = match &value.ty {
-            Type::Compound(_) => {
-                return (0..value.ty.count()).for_each(|at| {
-                    self.add_signals(
-                        format!("{name}{}", value.ty.selector(at)),
-                        &value.part(at),
-                        role,
-                        writable,
-                    );
-                });
-            }
-            Type::Enum(named) => named
-                .members
-                .iter()
-                .map(|member| Member {
-                    name: member.to_string(),
-                    spelling: member.to_string(),
-                })
-                .collect(),
-            _ => Vec::new(),
-        };
-        self.contract.signals.push(Signal {
-            name,
-            term: value.term(),
-            role,
-            writable: writable && !matches!(value.ty, Type::Machine(_)),
-            members,
-        });
-    }
-
     fn run_tasks(&mut self) -> Lowering<()> {
         while let Some(task) = self.tasks.pop_front() {
             match task {
@@ -361,36 +325,4 @@ impl Lowerer<'_> {
         }
         Ok(())
     }
-}
-
-pub fn assumptions_on_outputs(contract: &Contract) -> Vec<Diagnostic> {
-    // Operands come first in a cone, so one pass finds an output under each term.
-    let mut outputs: Vec<Option<Term>> = vec![None; contract.terms.size()];
-    for term in contract
-        .terms
-        .cone(contract.assumptions.iter().map(|clause| clause.term))
-    {
-        let is_output = contract
-            .variable(term)
-            .is_some_and(|v| v.kind == VariableKind::Output);
-        let mut operands = contract.terms.operands(term).iter();
-        outputs[term.index()] = is_output
-            .then_some(term)
-            .or_else(|| operands.find_map(|t| outputs[t.index()]));
-    }
-    let signals = contract
-        .signals
-        .iter()
-        .filter(|signal| signal.role == Role::Output);
-    let names: FxHashMap<Term, &str> = signals.map(|signal| (signal.term, &*signal.name)).collect();
-    let mut seen: FxHashSet<Span> = FxHashSet::default();
-    let warn = |clause: &Clause| {
-        let name = names
-            .get(&outputs[clause.term.index()]?)
-            .filter(|_| seen.insert(clause.span))?;
-        let message = format!("this assumption reads the output `{name}` in the current step");
-        let hint = "an input is then legal if some output satisfies it, and the component must keep it true; `pre` reads the step before";
-        Some(Diagnostic::warning(Code::AssumptionOnOutput, clause.span, message).with_hint(hint))
-    };
-    contract.assumptions.iter().filter_map(warn).collect()
 }

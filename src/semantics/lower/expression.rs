@@ -130,6 +130,10 @@ impl Lowerer<'_> {
             ExprKind::Sweep(sweep) => self.sweep(env, id, sweep),
             ExprKind::Indices => self.indices(env, id),
             ExprKind::Ascription(_) => self.expression(env, operands[0]),
+            ExprKind::Floor => {
+                let is_declared = self.checked(env).meaning(id) == Meaning::Global;
+                self.expression(env, operands[usize::from(is_declared)])
+            }
             ExprKind::ByDialect => {
                 let only_jkind = self.checked(env).meaning(id) == Meaning::OnlyJKind;
                 let loose = self.contract.dialect == Dialect::Kind2 && !only_jkind;

@@ -187,7 +187,7 @@ impl<'a> Lowerer<'a> {
         while let Some(&id) = found.get(next) {
             next += 1;
             match tree[id].kind {
-                ExprKind::ByDialect => found.push(tree[id].operands[0]),
+                ExprKind::ByDialect | ExprKind::Floor => found.push(tree[id].operands[0]),
                 _ if enter(&tree[id]) => found.extend(&tree[id].operands),
                 _ => {}
             }

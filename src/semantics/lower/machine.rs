@@ -114,7 +114,7 @@ impl Lowerer<'_> {
         Ok(self.wrap(machine, exact))
     }
 
-    /// Division rounds towards zero, as in C. For a dividend that is not negative, so does Euclid's.
+    /// Division rounds towards zero, as in C. So does Euclid's, unless the dividend is negative.
     fn truncated(&mut self, op: Op, signed: bool, a: Term, b: Term) -> Term {
         let zero = self.integer(0);
         let terms = &mut self.contract.terms;

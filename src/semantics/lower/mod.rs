@@ -13,6 +13,7 @@ mod machine;
 mod quantifier;
 mod restriction;
 mod selection;
+mod signals;
 mod sweep;
 mod temporal;
 mod value;
@@ -28,7 +29,7 @@ use super::check::Source;
 use super::program::{Program, Root, too_large};
 use crate::contract::{Contract, Dialect, Op, Term};
 use crate::source::{Code, Diagnostic, FileId, Span, Text};
-use crate::syntax::limits::{INLINED_DEPTH, INLINED_SIZE};
+use crate::syntax::limits::{FILE_INLINED_SIZE, INLINED_DEPTH, INLINED_SIZE};
 use crate::syntax::tree::{ExprId, Name, TypeId};
 use crate::syntax::with_stack;
 use instance::{Binding, Env, Instance, Occurrence};
@@ -38,11 +39,22 @@ use value::Value;
 type Lowering<T> = Result<T, Box<Diagnostic>>;
 
 /// The contract and its warnings. [`Program::can_lower`] must hold.
+/// `spent` adds up the work that one file's contracts take.
 pub fn lower(
     program: &Program,
     root: Root,
     texts: &dyn Fn(FileId) -> Arc<Text>,
+    spent: &mut u64,
 ) -> Lowering<(Contract, Vec<Diagnostic>)> {
+    if *spent > FILE_INLINED_SIZE {
+        let message =
+            format!("the contracts before this one use up a file's {FILE_INLINED_SIZE} operations");
+        return Err(Box::new(Diagnostic::error(
+            Code::Limit,
+            program.name_span(root),
+            message,
+        )));
+    }
     let name = program.entries[root.entry]
         .placed
         .item
@@ -71,8 +83,10 @@ pub fn lower(
         work: 0,
         depth: 0,
     };
-    with_stack(|| lowerer.root(root))?;
-    let warnings = clauses::assumptions_on_outputs(&lowerer.contract);
+    let lowered = with_stack(|| lowerer.root(root));
+    *spent += lowerer.work.min(INLINED_SIZE);
+    lowered?;
+    let warnings = signals::assumptions_on_outputs(&lowerer.contract);
     Ok((lowerer.contract, warnings))
 }
 

@@ -216,7 +216,7 @@ impl<'a> Lowerer<'a> {
     ) -> Lowering<Value> {
         let shape = self.shape(env, ty)?;
         let value = self.declare(&shape, None)?;
-        self.add_signals(name.text.to_string(), &value, Role::Input, writable);
+        self.add_signals(name.text.to_string(), &value, Role::Input, writable)?;
         self.tasks
             .push_back(Task::Constant(env, name.clone(), ty, value.clone()));
         Ok(value)

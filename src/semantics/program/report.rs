@@ -91,13 +91,15 @@ impl Program {
             name.text
         );
         let hint = "add `--%REALIZABLE a, b;` before `tel`, with the parameters that are inputs";
-        Some(Diagnostic::warning(Code::NoContract, placed.span(name.span), message).with_hint(hint))
+        let span = placed.span(name.span);
+        Some(Diagnostic::new(Severity::Hint, Code::NoContract, span, message).with_hint(hint))
     }
 }
 
 pub fn too_large(span: Span) -> Diagnostic {
     let message = format!(
-        "this contract has more than the limit of {INLINED_SIZE} operations once its calls, arrays and quantifiers are written out"
+        "this contract has more than the limit of {INLINED_SIZE} operations once its calls, \
+         arrays and quantifiers are written out"
     );
     Diagnostic::error(Code::Limit, span, message)
 }

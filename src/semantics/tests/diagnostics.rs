@@ -110,6 +110,29 @@ fn an_error_stops_only_the_contracts_that_need_it() {
 }
 
 #[test]
+fn a_contract_that_is_cut_short_is_not_checked() {
+    let header = "node imported N(a: bool) returns ();";
+    let many = "guarantee +;".repeat(200);
+    let texts = [
+        format!("{header} (*@contract guarantee a; (* (* *) *) guarantee not a; *)"),
+        format!("{header} con guarantee a; tel guarantee not a; noc"),
+        "node N(a: bool) returns (); let --%REALIZABLE; tel --%PROPERTY a; tel".to_owned(),
+        format!(
+            "node f(a: bool) returns (b: bool); con {many} noc let b = a; junk; tel
+                 {header} con guarantee f(a); noc"
+        ),
+    ];
+    for text in texts {
+        let (mut workspace, file) = open(&text);
+        assert_eq!(lowered_names(&mut workspace, file), [""; 0], "{text}");
+    }
+    let (mut workspace, file) = open(&format!(
+        "{header} con guarantee a; noc nod f() returns (); let tel"
+    ));
+    assert_eq!(lowered_names(&mut workspace, file), ["N"]);
+}
+
+#[test]
 fn what_is_unsupported_is_an_error_only_if_a_contract_needs_it() {
     for (ty, severity) in [("int", Severity::Warning), ("Ids", Severity::Error)] {
         let (mut workspace, file) = open(&format!(

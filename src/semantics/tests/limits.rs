@@ -89,6 +89,21 @@ fn sizes_of_values() {
 }
 
 #[test]
+fn many_contracts_that_are_each_too_large() {
+    let endless = guarantee("forall (i: uint32) y > int i");
+    let (mut workspace, file) = open(&lines(7, |at| endless.replace('N', &format!("N{at}"))));
+    let lowered = workspace.lower(file);
+    let of_file = lowered
+        .diagnostics
+        .iter()
+        .map(|d| d.message.contains("a file's"));
+    assert_eq!(
+        of_file.collect::<Vec<_>>(),
+        [false, false, false, false, false, false, true]
+    );
+}
+
+#[test]
 fn sizes_of_numbers() {
     assert_refused(&guarantee("real y = 1e999999999"));
     assert_refused(&guarantee("y = int (uint@<100000> x)"));

@@ -114,12 +114,10 @@ impl Analysis {
 
     pub fn lower(&self, files: &Files) -> Lowered {
         let (mut contracts, mut diagnostics) = (Vec::new(), Vec::new());
-        for &root in self
-            .roots
-            .iter()
-            .filter(|&&root| self.program.can_lower(root))
-        {
-            match lower(&self.program, root, &|file| files[file].text.clone()) {
+        let (texts, mut spent) = (|file| files[file].text.clone(), 0);
+        let sound = |root: &&Root| self.program.can_lower(**root);
+        for &root in self.roots.iter().filter(sound) {
+            match lower(&self.program, root, &texts, &mut spent) {
                 Ok((mut contract, warnings)) => {
                     if let Some(model) = &self.model {
                         model.finish(&mut contract);

@@ -221,7 +221,7 @@ impl Context {
             If if !was_at_statement => self.open_conditionals += 1,
             When if !was_at_statement && !place.after_operand() => self.open_conditionals += 1,
             Else => self.open_conditionals = self.open_conditionals.saturating_sub(1),
-            Semicolon => {
+            Semicolon if self.brackets <= 0 => {
                 (self.in_check, self.in_activation, self.open_conditionals) = (false, false, 0);
             }
             _ => {}
@@ -307,7 +307,9 @@ impl Context {
             "provided" if infix && self.in_check => Provided,
             "from" | "within" | "at" if infix && self.in_check => Bound,
             "when" if infix || matches!(place.previous(0), Some(Int | Bool | Real)) => When,
-            "when" if place.before_operand() && place.leads_to_then() => When,
+            "when" if place.before_word() || place.before_operand() && place.leads_to_then() => {
+                When
+            }
             "forall" if place.before_binders() => Forall,
             "exists" if place.before_binders() => Exists,
             "floor" if next == Some(OpenParen) => Floor,
@@ -333,8 +335,6 @@ impl Context {
             }
             "end" if self.open_matches > 0 => End,
             "map" if place.next_are(&[OpenBracket, CloseBracket]) => Unsupported,
-            "map" if next == Some(OpenBracket) && place.leads_to(":=") => Unsupported,
-            "fby" if next == Some(OpenParen) => Unsupported,
             "current" if place.before_word() => Unsupported,
             _ if tree::Machine::named(word).is_some() && place.before_cast_operand() => Machine,
             _ => return None,

@@ -6,7 +6,7 @@ use super::Rule;
 use super::expression::{Expression, Form, literal, variable};
 use super::recovery::{in_parens, list, name, token};
 use crate::syntax::lustre::Token;
-use crate::syntax::tree::{Call, ExprId, ExprKind, Name};
+use crate::syntax::tree::{Call, ExprId, ExprKind, Name, Unary};
 
 /// How a node is called, but for its arguments.
 #[derive(Clone)]
@@ -96,4 +96,23 @@ fn merge<'a>(expression: Expression<'a>) -> Rule<'a, Form> {
             (ExprKind::Merge, [clock].into_iter().chain(cases).collect())
         })
         .boxed()
+}
+
+/// JKind's `floor(x)`. Kind 2 does not reserve the word, so it may also call a node of that name.
+pub fn floor<'a>(expression: Expression<'a>) -> Expression<'a> {
+    (token(Token::Floor)
+        .to_span()
+        .then(in_parens(list(expression))))
+    .map_with(|(word, arguments), extra| {
+        let (tokens, builder) = (extra.span(), extra.state());
+        let operand = match arguments[..] {
+            [only] => only,
+            _ => builder.add(ExprKind::Group, &arguments, tokens),
+        };
+        let cast = builder.add(ExprKind::Unary(Unary::ToInt), &[operand], tokens);
+        let (kind, operands) = Callee::new(builder.name(word), None).applied_to(arguments);
+        let call = builder.add(kind, &operands, tokens);
+        builder.add(ExprKind::Floor, &[cast, call], tokens)
+    })
+    .boxed()
 }

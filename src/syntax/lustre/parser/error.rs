@@ -19,7 +19,7 @@ const _: () = assert!((Token::Unsupported as u32) < u128::BITS);
 #[derive(Clone, Copy, Debug)]
 pub struct Mistake {
     /// The number of the token that does not fit.
-    at: usize,
+    pub at: usize,
     tokens: u128,
     phrases: u8,
 }
@@ -97,6 +97,11 @@ impl Mistake {
         }
     }
 
+    /// Whether it is text after a complete declaration.
+    pub fn is_stray(&self) -> bool {
+        self.wants_phrase(Expected::Declaration)
+    }
+
     fn wants(&self, token: Token) -> bool {
         self.tokens & (1 << token as u8) != 0
     }
@@ -109,7 +114,7 @@ impl Mistake {
         use Token::*;
         let is_optional = |token| match token {
             OpenParen | OpenBracket | OpenBrace => self.wants_phrase(Expected::Operator),
-            Semicolon => self.wants_phrase(Expected::Declaration),
+            Semicolon => self.is_stray(),
             Bar | Less | String => self.tokens != 1 << token as u8 || self.phrases != 0,
             _ => false,
         };
@@ -169,9 +174,7 @@ impl<'a> LabelError<'a, Tokens<'a>, Expected> for Mistake {
 }
 
 /// Adds one diagnostic for each place that has none from the lexer.
-pub fn report(mut mistakes: Vec<Mistake>, input: &Input, diagnostics: &mut Vec<Diagnostic>) {
-    mistakes.sort_by_key(|mistake| mistake.at);
-    mistakes.dedup_by_key(|mistake| mistake.at);
+pub fn report(mistakes: &[Mistake], input: &Input, diagnostics: &mut Vec<Diagnostic>) {
     let lexed: Vec<Span> = diagnostics.iter().map(|d| d.span).collect();
     for mistake in mistakes.iter().take(MOST_PER_DECLARATION) {
         // The lexer's error is the cause if it is in this token, or in the one before.
@@ -195,9 +198,8 @@ fn describe(mistake: &Mistake, input: &Input) -> Diagnostic {
         between.is_some_and(|between| between.contains(['\n', '\r']))
     });
     let after = quote(previous.text(input.text));
-    let stray = mistake.wants_phrase(Expected::Declaration);
     match found {
-        _ if on_later_line && !stray && mistake.wants(Token::Semicolon) => {
+        _ if on_later_line && !mistake.is_stray() && mistake.wants(Token::Semicolon) => {
             let message = format!("expected `;` after {after}");
             let mut diagnostic = Diagnostic::error(Code::Syntax, previous.span(), message);
             let span = Span::relative(previous.end, previous.end);

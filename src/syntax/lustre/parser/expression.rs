@@ -24,6 +24,7 @@ pub fn expression<'a>() -> Expression<'a> {
             simple_atom(expression.clone()),
             in_brackets(expression.clone(), ty.clone()),
             added(calls::clocked(expression.clone())),
+            calls::floor(expression.clone()),
             added(unsupported()),
         ));
         let operand = postfixed(atom.labelled(Expected::Expression), expression.clone());
@@ -246,7 +247,6 @@ fn unsupported<'a>() -> impl Inline<'a, Form> {
             .then(take(|rest| Some(length_of_old_choice(rest))))
             .to("`any` and `choose`"),
         bracketed(Match, End).to("algebraic data types"),
-        (keyword("fby").then(bracketed(OpenParen, CloseParen))).to("`fby`"),
         keyword("current").then(token(Name)).to("`current`"),
     ))
     .map(|what| (ExprKind::Unsupported(what), Vec::new()))

@@ -5,6 +5,7 @@ mod calls;
 mod declaration;
 mod error;
 mod expression;
+mod faults;
 mod operators;
 mod recovery;
 mod skim;
@@ -22,11 +23,11 @@ use super::lexer::{Lexeme, complaint};
 use super::token::Token;
 use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::limits::{NESTING, STRUCTURE_NESTING};
-use crate::syntax::tree::{Item, ItemKind, Part};
+use crate::syntax::tree::Part;
 use crate::syntax::with_stack;
 use builder::Builder;
 use declaration::Declared;
-use error::Mistake;
+use error::{MOST_PER_DECLARATION, Mistake};
 
 type Tokens<'a> = &'a [Token];
 type Extra<'a> = Full<Mistake, SimpleState<Builder<'a>>, ()>;
@@ -52,7 +53,7 @@ pub fn parse_pieces(pieces: Vec<(&str, Vec<Lexeme>)>) -> Vec<Chunk> {
 fn prepare((text, mut lexemes): (&str, Vec<Lexeme>)) -> Input<'_> {
     let suspects = lexemes.iter().filter(|lexeme| lexeme.suspect);
     let complaints = suspects.filter_map(|&lexeme| complaint(lexeme, text));
-    let complaints = complaints.take(error::MOST_PER_DECLARATION).collect();
+    let complaints = complaints.take(MOST_PER_DECLARATION).collect();
     lexemes.retain(|lexeme| lexeme.token != Token::Comment);
     mark_keywords(&mut lexemes, text);
     lexemes.retain(|lexeme| lexeme.token != Token::Modifier);
@@ -72,7 +73,7 @@ fn parse<'a>(grammar: &Rule<'a, Declared>, input: &'a Input) -> Chunk {
         items.push(item);
     } else if !input.tokens.is_empty() {
         let mut state = SimpleState(Builder::new(input.text, &input.lexemes));
-        let (declared, mistakes) = grammar
+        let (declared, mut mistakes) = grammar
             .parse_with_state(&input.tokens, &mut state)
             .into_output_errors();
         match (state.too_deep, declared) {
@@ -80,20 +81,24 @@ fn parse<'a>(grammar: &Rule<'a, Declared>, input: &'a Input) -> Chunk {
             (None, Some(Declared::Items(declared))) => items = declared,
             _ => items.extend(skim::broken(input)),
         }
+        mistakes.sort_by_key(|mistake| mistake.at);
+        mistakes.dedup_by_key(|mistake| mistake.at);
+        faults::mark_mistakes(&mut items, &mistakes, input);
         match state.too_deep {
             Some(span) => diagnostics.push(too_deep(span)),
-            None => error::report(mistakes, input, &mut diagnostics),
+            None => error::report(&mistakes, input, &mut diagnostics),
         }
         diagnostics.append(&mut state.diagnostics);
     }
     diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     for diagnostic in &diagnostics {
-        let at = items.partition_point(|item| item.span.end < diagnostic.span.start);
-        // `type a, b = …` makes several items of one text.
-        let holders = items[at..].iter_mut();
-        for item in holders.take_while(|item| item.span.start <= diagnostic.span.start) {
-            item.faults.push(part_at(item, diagnostic.span.start));
-        }
+        faults::mark(&mut items, diagnostic.span.start);
+    }
+    if input.complaints.len() == MOST_PER_DECLARATION {
+        // Those that were left out could be anywhere.
+        items
+            .iter_mut()
+            .for_each(|item| item.faults.push(Part::Header));
     }
     chunk.items = items.into_iter().map(Arc::new).collect();
     chunk.diagnostics = diagnostics;
@@ -104,15 +109,4 @@ fn too_deep(span: Span) -> Diagnostic {
     Diagnostic::error(Code::Limit, span, "this is nested too deeply").with_hint(format!(
         "the limit is {NESTING} levels of expressions, or {STRUCTURE_NESTING} of types or blocks"
     ))
-}
-
-fn part_at(item: &Item, offset: u32) -> Part {
-    let ItemKind::Node(node) = &item.kind else {
-        return Part::Header;
-    };
-    let holds = |&part: &Part| node.block(part).is_some_and(|b| b.span.touches(offset));
-    [Part::Contract, Part::Body]
-        .into_iter()
-        .find(holds)
-        .unwrap_or(Part::Header)
 }

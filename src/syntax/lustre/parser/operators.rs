@@ -60,7 +60,7 @@ pub fn prefix(token: Token, start: usize) -> Option<Prefix> {
     let (unary, level) = match token {
         Token::Not => (Unary::Not, Level::Prefix),
         Token::Pre => (Unary::Pre, Level::Prefix),
-        Token::Int | Token::Floor => (Unary::ToInt, Level::Prefix),
+        Token::Int => (Unary::ToInt, Level::Prefix),
         Token::Real => (Unary::ToReal, Level::Prefix),
         Token::BitNot => (Unary::BitNot, Level::Prefix),
         Token::Minus => (Unary::Negate, Level::Sign),
