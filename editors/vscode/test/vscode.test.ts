@@ -47,6 +47,7 @@ void test("the microwave goes from squiggles, through its trace, to an applied a
   const cooking = code.panel.getByRole("row").filter({ hasText: "is_cooking" });
   assert.equal(await cooking.locator(".stuck").innerText(), "true");
   assert.equal(await cooking.locator("svg").count(), 2);
+  await code.dismiss();
   await code.panel.getByRole("button", { name: "holds_still", exact: true }).click();
   await code.status(/Ln 10, .*selected/);
 
@@ -74,6 +75,7 @@ void test("labels stay text, and the panel switches between conflicts and applie
   const hover = await code.hover("x_zero", `${MARKUP} needs`);
   assert.equal(await hover.locator("img, a[data-href*='viable.restart']").count(), 0);
 
+  await code.dismiss();
   await code.command("Viable: Show Stuck Trace");
   await code.panel.getByRole("tab", { name: MARKUP }).click();
   await code.panel.getByRole("button", { name: MARKUP, exact: true }).waitFor();

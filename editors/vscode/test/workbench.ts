@@ -109,12 +109,20 @@ export class Workbench {
     return this.page.locator(".editor-instance .view-line span span").filter({ hasText: text }).first();
   }
 
+  /** Closes any hover or menu, which could cover what is to be clicked. */
+  async dismiss(): Promise<void> {
+    await eventually(async () => {
+      await this.page.mouse.move(0, 0, { steps: 4 });
+      await this.page.keyboard.press("Escape");
+      if ((await this.page.locator(".monaco-hover:visible").count()) > 0) throw new Error("a hover stays open");
+    });
+  }
+
   /** Rests the mouse on `text` until a hover holds `expected`, and returns that hover. */
   async hover(text: string, expected: string): Promise<Locator> {
     const hover = this.page.locator(".monaco-hover:visible").filter({ hasText: expected });
     await eventually(async () => {
-      await this.page.mouse.move(0, 0);
-      await this.page.keyboard.press("Escape");
+      await this.dismiss();
       const box = await this.word(text).boundingBox(ATTEMPT);
       if (box) await this.page.mouse.move(box.x + box.width / 2, box.y + box.height / 2, { steps: 8 });
       await hover.waitFor(ATTEMPT);
@@ -125,8 +133,7 @@ export class Workbench {
   /** Picks the first quick fix on `text` whose title holds `title`. */
   async quickFix(text: string, title: string): Promise<void> {
     await eventually(async () => {
-      await this.page.mouse.move(0, 0);
-      await this.page.keyboard.press("Escape");
+      await this.dismiss();
       await this.word(text).click(ATTEMPT);
       await this.page.keyboard.press("Control+.");
       await this.page.locator(".action-widget .monaco-list-row.focused").filter({ hasText: title }).waitFor(ATTEMPT);

@@ -1,5 +1,6 @@
 //! The real binary, spoken to over its standard streams as an editor would.
 
+mod aadl;
 mod checking;
 mod connection;
 mod editor;
