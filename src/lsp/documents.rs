@@ -170,24 +170,12 @@ impl Session {
     /// Checks `file` and the documents that see it, or that saw it until now.
     fn check_around(&mut self, file: FileId) {
         self.reload();
-        self.find_new_dependencies();
-        let concerns = |d: &Document| d.file == file || d.dependencies.contains(&file);
-        self.check_where(Trigger::Save, concerns);
-    }
-
-    /// A change to one file can make another see it: it may now declare a missing package.
-    pub fn find_new_dependencies(&mut self) {
-        let mut any = false;
-        for document in self.documents.values_mut() {
-            for file in self.workspace.dependencies(document.file) {
-                if !document.dependencies.contains(&file) {
-                    document.dependencies.push(file);
-                    (document.awaits_pause, any) = (true, true);
-                }
-            }
-        }
-        if any {
-            self.wait_for_pause();
-        }
+        // It may now declare a package that another document was missing.
+        let open = self.documents.values().map(|document| document.file);
+        let seeing: Vec<FileId> =
+            (open.filter(|&other| self.workspace.dependencies(other).contains(&file))).collect();
+        self.check_where(Trigger::Save, |d| {
+            d.file == file || d.dependencies.contains(&file) || seeing.contains(&d.file)
+        });
     }
 }

@@ -1,7 +1,7 @@
 //! The files in the editor's folders, for requests that reach beyond the open ones.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 use tower_lsp::ls_types::{InitializeParams, Uri, WorkspaceFoldersChangeEvent};
@@ -44,6 +44,17 @@ impl Project {
         }
         (self.roots).extend(event.added.iter().filter_map(|f| convert::path(&f.uri)));
         self.forget();
+    }
+
+    /// The canonical path of a folder that is absolute, or lies in one of the editor's folders.
+    pub fn resolve(&self, folder: &Path) -> Option<PathBuf> {
+        let absolute = folder.is_absolute().then(|| folder.to_owned());
+        let mut candidates = self
+            .roots
+            .iter()
+            .map(|root| root.join(folder))
+            .chain(absolute);
+        candidates.find(|path| path.is_dir())?.canonicalize().ok()
     }
 
     /// Files may have come or gone.

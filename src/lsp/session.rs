@@ -109,7 +109,6 @@ impl Session {
     }
 
     fn pause(&mut self) {
-        self.find_new_dependencies();
         self.check_where(Trigger::Pause, |document| document.awaits_pause);
     }
 
@@ -144,22 +143,39 @@ impl Session {
     }
 
     pub fn configure(&mut self, sent: &Value) {
-        match Settings::read(sent) {
-            None => {}
-            Some(Err(error)) => self.outbox.notify::<ShowMessage>(ShowMessageParams {
-                typ: MessageType::WARNING,
-                message: format!("Viable ignores its new settings: {error}"),
-            }),
-            Some(Ok(new)) => {
-                let old = std::mem::replace(&mut self.settings, new);
-                if old.engine != self.settings.engine {
-                    self.checks.forget_all();
-                }
-                if old.engine != self.settings.engine || old.timeout < self.settings.timeout {
-                    self.check_where(Trigger::Save, |_| true);
-                }
+        let old = match Settings::read(sent) {
+            None => return,
+            Some(Err(error)) => {
+                return self.warn(format!("Viable ignores its new settings: {error}"));
             }
+            Some(Ok(new)) => std::mem::replace(&mut self.settings, new),
+        };
+        let new = &self.settings;
+        if old.engine != new.engine {
+            self.checks.forget_all();
         }
+        if old.project != new.project {
+            let folders = new.project.iter().filter_map(|folder| {
+                let found = self.project.resolve(folder);
+                if found.is_none() {
+                    self.warn(format!(
+                        "Viable finds no project folder {}",
+                        folder.display()
+                    ));
+                }
+                found
+            });
+            let folders = folders.collect();
+            self.workspace.set_project(folders);
+        }
+        if old.engine != new.engine || old.timeout < new.timeout || old.project != new.project {
+            self.check_where(Trigger::Save, |_| true);
+        }
+    }
+
+    fn warn(&self, message: String) {
+        let typ = MessageType::WARNING;
+        (self.outbox).notify::<ShowMessage>(ShowMessageParams { typ, message });
     }
 
     /// Starts what is queued, and tells the client of all that has changed.

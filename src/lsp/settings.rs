@@ -1,3 +1,4 @@
+use std::path::PathBuf;
 use std::time::Duration;
 
 use serde::{Deserialize, Deserializer, de};
@@ -14,6 +15,8 @@ pub struct Settings {
     pub typing_timeout: Duration,
     pub engine: Engine,
     pub check_while_typing: bool,
+    /// Where to look for AADL packages, if not in the folders around a file.
+    pub project: Vec<PathBuf>,
 }
 
 impl Default for Settings {
@@ -23,6 +26,7 @@ impl Default for Settings {
             typing_timeout: Duration::from_secs(3),
             engine: Engine::default(),
             check_while_typing: true,
+            project: Vec::new(),
         }
     }
 }

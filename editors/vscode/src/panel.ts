@@ -94,10 +94,13 @@ function traceAt(traces: Trace[], at: Position): number {
 async function reveal({ uri, range: { start, end } }: Location): Promise<void> {
   const editors = vscode.window.visibleTextEditors;
   const editor = editors.find(({ document }) => document.uri.toString() === uri) ?? editors[0];
-  await vscode.window.showTextDocument(vscode.Uri.parse(uri), {
+  const first = new vscode.Position(start.line, start.character);
+  const shown = await vscode.window.showTextDocument(vscode.Uri.parse(uri), {
     viewColumn: editor?.viewColumn ?? vscode.ViewColumn.One,
-    selection: new vscode.Range(start.line, start.character, end.line, end.character),
+    selection: new vscode.Range(first, first),
   });
+  // Backwards, so that a long guarantee does not scroll its own start out of view.
+  shown.selection = new vscode.Selection(new vscode.Position(end.line, end.character), first);
 }
 
 function page(webview: vscode.Webview, assets: vscode.Uri): string {

@@ -49,7 +49,7 @@ void test("the microwave goes from squiggles, through its trace, to an applied a
   assert.equal(await cooking.locator("svg").count(), 2);
   await code.dismiss();
   await code.panel.getByRole("button", { name: "holds_still", exact: true }).click();
-  await code.status(/Ln 10, .*selected/);
+  await code.status(/Ln 9, Col 3 .*selected/);
 
   await code.quickFix("counts_down", "Assume");
   await code.save("microwave.lus", /^ {2}assume .*is_cooking.*;$/m);

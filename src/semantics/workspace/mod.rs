@@ -74,8 +74,13 @@ impl Workspace {
     /// Looks for AADL packages only in `folders`, which must be canonical, if there are any.
     pub fn with_project(folders: Vec<PathBuf>) -> Self {
         let mut workspace = Self::default();
-        workspace.project.folders = folders;
+        workspace.set_project(folders);
         workspace
+    }
+
+    pub fn set_project(&mut self, folders: Vec<PathBuf>) {
+        self.project.folders = folders;
+        self.analyses.clear();
     }
 
     /// The file at `path`, read from disk unless it is known already. A file that is too large

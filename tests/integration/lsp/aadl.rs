@@ -48,14 +48,31 @@ fn an_edit_to_a_package_reaches_its_users() {
 }
 
 #[test]
-fn a_missing_package_is_found_once_a_buffer_declares_it() {
+fn a_missing_package_is_found_once_it_is_saved() {
     let mut editor = Editor::new(json!({"typingTimeout": 60}));
+    editor.write("new.aadl", "");
     editor.open("Tank.aadl", TANK);
     editor.expect_verdicts(&["not checked"]);
     editor.open("new.aadl", "");
     editor.replace("", TYPES);
+    editor.write("new.aadl", TYPES);
+    editor.tell("didSave");
     editor.focus("Tank.aadl");
     editor.expect(&SQUIGGLES);
+}
+
+#[test]
+fn the_project_setting_chooses_between_two_copies_of_a_package() {
+    let mut editor = Editor::new(json!({}));
+    editor.write("one/Tank_Types.aadl", TYPES);
+    editor.write("two/Tank_Types.aadl", TYPES);
+    editor.open("Tank.aadl", TANK);
+    editor.expect_verdicts(&["not checked"]);
+    let settings = json!({"settings": {"project": ["two"]}});
+    (editor.connection).notify("workspace/didChangeConfiguration", settings);
+    editor.expect(&SQUIGGLES);
+    let definition = editor.ask_at("definition", "::is_l|ow(");
+    assert_eq!(definition["uri"], editor.uri("two/Tank_Types.aadl"));
 }
 
 #[test]
