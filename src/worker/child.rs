@@ -24,6 +24,10 @@ const MEMORY_PERCENT: u64 = 92;
 pub fn serve() -> io::Result<()> {
     let mut line = String::new();
     io::stdin().lock().read_line(&mut line)?;
+    if !line.ends_with('\n') {
+        // The parent ended before it had asked.
+        return Ok(());
+    }
     let request: Request<Contract> = serde_json::from_str(&line)?;
     drop(line);
     let stream = io::stdout().as_fd().try_clone_to_owned()?;
