@@ -101,7 +101,11 @@ impl Session {
 
     pub fn outline(&mut self, uri: &Uri) -> Option<DocumentSymbolResponse> {
         let index = self.workspace.index(self.documents.get(uri)?.file);
-        Some(nest(&mut self.places(), &ide::outline(&index)).into())
+        // The type has a deprecated field and no default.
+        let nowhere = Range::default();
+        let blank = json!({"name": "", "kind": 1, "range": nowhere, "selectionRange": nowhere});
+        let blank = serde_json::from_value(blank).ok()?;
+        Some(nest(&mut self.places(), &ide::outline(&index), &blank).into())
     }
 
     pub fn search(&mut self, query: &str) -> WorkspaceSymbolResponse {
@@ -253,24 +257,15 @@ impl Session {
     }
 }
 
-fn nest(places: &mut Places, symbols: &[Symbol]) -> Vec<DocumentSymbol> {
-    let nested = symbols.iter().filter_map(
-        |Symbol {
-             definition,
-             children,
-         }| {
-            // Through JSON, because the struct has a deprecated field and no default.
-            let mut symbol: DocumentSymbol = serde_json::from_value(json!({
-                "name": neutralise(&definition.name),
-                "detail": neutralise(&definition.detail),
-                "kind": kinds(definition.kind).0,
-                "range": places.range(definition.span),
-                "selectionRange": places.range(definition.name_span),
-            }))
-            .ok()?;
-            symbol.children = Some(nest(places, children));
-            Some(symbol)
-        },
-    );
+fn nest(places: &mut Places, symbols: &[Symbol], blank: &DocumentSymbol) -> Vec<DocumentSymbol> {
+    let nested = symbols.iter().map(|symbol| DocumentSymbol {
+        name: neutralise(&symbol.definition.name),
+        detail: Some(neutralise(&symbol.definition.detail)),
+        kind: kinds(symbol.definition.kind).0,
+        range: places.range(symbol.definition.span),
+        selection_range: places.range(symbol.definition.name_span),
+        children: Some(nest(places, &symbol.children, blank)),
+        ..blank.clone()
+    });
     nested.collect()
 }
