@@ -75,7 +75,7 @@ export class Workbench {
     try {
       await this.browser?.close();
     } finally {
-      if (this.server?.pid !== undefined && this.server.exitCode === null) {
+      if (this.server?.pid !== undefined && this.server.exitCode === null && this.server.signalCode === null) {
         const ended = once(this.server, "exit");
         // The whole group: the extension host and the language server are in it.
         process.kill(-this.server.pid, "SIGKILL");
