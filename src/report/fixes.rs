@@ -5,6 +5,9 @@ use crate::contract::{Contract, Dialect};
 use crate::outcome::{Guard, Initialisation, Outcome, Repair, Resolves};
 use crate::source::{Edit, Fix, Span};
 
+/// A longer description of an AGREE assumption is harder to read than its formula.
+const LONGEST_DESCRIPTION: usize = 80;
+
 /// The fixes for one conflict, best first.
 pub fn for_conflict(contract: &Contract, outcome: &Outcome, conflict: usize) -> Vec<Fix> {
     let repairs = repairs_of(outcome, conflict).filter_map(|r| repair(contract, outcome, r));
@@ -32,7 +35,10 @@ pub fn statement(contract: &Contract, repair: &Repair) -> String {
             // `**}` would end the annex, even inside a string.
             let plain = |c: &char| !c.is_control() && !"`\"\\{}".contains(*c);
             let description: String = repair.rules_out.chars().filter(plain).collect();
-            let description = description.trim_end_matches('.');
+            let description = match description.len() {
+                ..=LONGEST_DESCRIPTION => description.trim_end_matches('.'),
+                _ => "Rules out inputs for which the guarantees conflict",
+            };
             format!("assume \"{description}\" : {assumption};")
         }
     }
