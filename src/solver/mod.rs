@@ -1,5 +1,6 @@
 //! The only folder that names Z3: terms go in, models and unsatisfiable cores come out.
 
+mod heap;
 mod query;
 mod translate;
 
@@ -53,6 +54,7 @@ pub struct Prover {
 impl Prover {
     /// Nothing interrupts this prover, so each query has a bound of some seconds' work.
     pub fn new(terms: Terms, deadline: Instant) -> Self {
+        heap::prepare();
         Self {
             terms,
             deadline,
@@ -70,6 +72,7 @@ impl Prover {
         cancelled: Arc<AtomicBool>,
         work: impl FnOnce(Self) -> T,
     ) -> T {
+        heap::prepare();
         let context = z3::Context::thread_local();
         let handle = context.handle();
         let prover = Self {
