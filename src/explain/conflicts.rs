@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::contract::{Sort, Term, Terms};
-use crate::engine::{Decider, Decision, Refutation, Rules};
+use crate::engine::{Decider, Decision, Game, Refutation, Rules};
 use crate::solver::{Attempt, Prover, Solver, Stop};
 
 /// Above this many untested guarantees, several are dropped at a time.
@@ -22,6 +22,13 @@ pub struct Found {
     pub refutation: Box<Refutation>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pace {
+    /// Accepts only proofs that come at once and are no deeper.
+    Quick,
+    Patient,
+}
+
 impl Search<'_> {
     /// The proof if `clauses` are unrealizable, and `None` if they are realizable.
     pub fn refute(
@@ -29,9 +36,7 @@ impl Search<'_> {
         p: &mut Prover,
         clauses: &[usize],
     ) -> Attempt<Option<Box<Refutation>>> {
-        let game = self
-            .rules
-            .game(&mut p.terms, &[clauses, self.background].concat());
+        let game = self.game(p, clauses);
         self.decider.decide(p, game, &|_| {}).into_refutation()
     }
 
@@ -48,35 +53,66 @@ impl Search<'_> {
             refutation,
         };
         let mut needed = BTreeSet::new();
-        let mut batch = usize::MAX;
         self.narrow(p, &mut found, &needed);
+        // Dropping the wrong guarantee first can turn a short, plain conflict into a deep one.
+        self.drop_members(p, &mut found, &mut needed, Pace::Quick);
+        self.drop_members(p, &mut found, &mut needed, Pace::Patient);
+        found.minimal = found.clauses.iter().all(|clause| needed.contains(clause));
+        found
+    }
+
+    /// Tries once to drop each member that is not yet known to be `needed`.
+    fn drop_members(
+        &mut self,
+        p: &mut Prover,
+        found: &mut Found,
+        needed: &mut BTreeSet<usize>,
+        pace: Pace,
+    ) {
+        let mut tried = needed.clone();
+        let mut batch = usize::MAX;
         loop {
-            let untested: Vec<usize> = (found.clauses.iter().rev().copied())
-                .filter(|clause| !needed.contains(clause))
-                .collect();
-            if untested.is_empty() {
-                return found;
+            let mut untried = found.clauses.clone();
+            untried.retain(|clause| !tried.contains(clause));
+            untried.reverse();
+            if untried.is_empty() || p.in_time().is_err() {
+                return;
             }
-            batch = if untested.len() > FEW {
-                batch.min(untested.len() / 2)
+            batch = if untried.len() > FEW {
+                batch.min(untried.len() / 2)
             } else {
                 1
             };
             let mut rest = found.clauses.clone();
-            rest.retain(|clause| !untested[..batch].contains(clause));
-            match p.sharing_time(0.25, |p| self.refute(p, &rest)) {
-                Ok(Some(refutation)) => {
+            rest.retain(|clause| !untried[..batch].contains(clause));
+            let answer = match pace {
+                Pace::Quick => {
+                    let game = self.game(p, &rest);
+                    self.decider.decide_briefly(p, game).into_refutation()
+                }
+                Pace::Patient => p.sharing_time(0.25, |p| self.refute(p, &rest)),
+            };
+            match answer {
+                Ok(Some(refutation))
+                    if pace == Pace::Patient
+                        || refutation.stages.len() <= found.refutation.stages.len() =>
+                {
                     (found.clauses, found.refutation) = (rest, refutation);
-                    self.narrow(p, &mut found, &needed);
+                    self.narrow(p, found, needed);
                 }
                 _ if batch > 1 => batch /= 2,
-                realizable => {
-                    found.minimal &= realizable.is_ok();
-                    needed.insert(untested[0]);
+                answer => {
+                    needed.extend(matches!(answer, Ok(None)).then_some(untried[0]));
+                    tried.insert(untried[0]);
                     batch = 2;
                 }
             }
         }
+    }
+
+    fn game(&self, p: &mut Prover, clauses: &[usize]) -> Game {
+        self.rules
+            .game(&mut p.terms, &[clauses, self.background].concat())
     }
 
     /// Keeps only the guarantees that the proof seems to use, if a check confirms that.

@@ -17,6 +17,11 @@ use translate::Translation;
 /// Z3 and the walks over numeric terms recurse as deep as a term is nested.
 pub const STACK_BYTES: usize = 256 << 20;
 
+/// Z3's resource units for one query: about a tenth of a second, and some seconds.
+const BRIEF_UNITS: u32 = 300_000;
+const ORDINARY_UNITS: u32 = 20_000_000;
+const BRIEF_NONLINEAR_TIME: Duration = Duration::from_millis(300);
+
 /// Why work ended without an answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Stop {
@@ -61,7 +66,7 @@ impl Prover {
             translation: Translation::default(),
             cancelled: Arc::default(),
             queries_left: u64::MAX,
-            query_units: 20_000_000,
+            query_units: ORDINARY_UNITS,
         }
     }
 
@@ -96,7 +101,7 @@ impl Prover {
 
     /// Runs `work` with at most `queries` small queries.
     pub fn briefly<T>(&mut self, queries: u64, work: impl FnOnce(&mut Self) -> T) -> T {
-        let units = std::mem::replace(&mut self.query_units, 300_000);
+        let units = std::mem::replace(&mut self.query_units, BRIEF_UNITS);
         let result = self.allowing(queries, work);
         self.query_units = units;
         result
@@ -119,6 +124,14 @@ impl Prover {
         let result = work(self);
         self.deadline = deadline;
         result
+    }
+
+    fn query_milliseconds(&self) -> u32 {
+        let mut left = self.deadline.saturating_duration_since(Instant::now());
+        if self.query_units == BRIEF_UNITS {
+            left = left.min(BRIEF_NONLINEAR_TIME);
+        }
+        u32::try_from(left.as_millis() + 1).unwrap_or(u32::MAX)
     }
 
     pub fn in_time(&self) -> Attempt<()> {

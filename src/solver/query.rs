@@ -38,6 +38,7 @@ struct Sent {
     assertions: usize,
     terms: IndexSet<Term, FxBuildHasher>,
     leaves: Vec<Term>,
+    is_nonlinear: bool,
     /// Literals that switch on the formulas that have been assumed.
     switches: IndexMap<Term, Bool, FxBuildHasher>,
     /// The sizes of the three collections at the start of each scope.
@@ -150,8 +151,16 @@ impl Solver {
             return Ok(true);
         }
         p.queries_left = p.queries_left.checked_sub(1).ok_or(Stop::Effort)?;
-        let (z3, switches) = self.send(p, assumed);
-        z3::Context::thread_local().update_param_value("rlimit", &p.query_units.to_string());
+        let (z3, switches, is_nonlinear) = self.send(p, assumed);
+        let mut context = z3::Context::thread_local();
+        context.update_param_value("rlimit", &p.query_units.to_string());
+        // Z3 hardly counts its work on nonlinear terms. A timer costs too much for every query.
+        let timeout = if is_nonlinear {
+            p.query_milliseconds()
+        } else {
+            u32::MAX
+        };
+        context.update_param_value("timeout", &timeout.to_string());
         let result = z3.check_assumptions(&switches);
         // An interrupt can make Z3 drop work silently, so no answer counts after one.
         let stop = match (p.in_time(), result) {
@@ -160,9 +169,12 @@ impl Solver {
             (Err(stop), _) => stop,
             (Ok(()), SatResult::Unknown) => {
                 let why = z3.get_reason_unknown().unwrap_or_default();
-                if p.query_units > 0 && (why.contains("resource") || why.contains("canceled")) {
+                let ran_out = ["resource", "canceled", "timeout"]
+                    .iter()
+                    .any(|word| why.contains(word));
+                if p.query_units > 0 && ran_out {
                     Stop::Effort
-                } else if self.sent.terms.iter().any(|&t| p.terms.is_nonlinear(t)) {
+                } else if is_nonlinear {
                     Stop::Unknown(Reason::Nonlinear)
                 } else {
                     Stop::solver(&format!("Z3 gave up: {why}"))
@@ -216,7 +228,8 @@ impl Solver {
         core
     }
 
-    fn send(&mut self, p: &mut Prover, assumed: &[Term]) -> (&z3::Solver, Vec<Bool>) {
+    /// Returns the switches of `assumed`, and whether anything nonlinear has been sent.
+    fn send(&mut self, p: &mut Prover, assumed: &[Term]) -> (&z3::Solver, Vec<Bool>, bool) {
         let z3 = self.z3.get_or_insert_with(acquire);
         let sent = &mut self.sent;
         loop {
@@ -233,7 +246,7 @@ impl Solver {
             (sent.scopes).push([sent.terms.len(), sent.leaves.len(), sent.switches.len()]);
         }
         let switches = assumed.iter().map(|&formula| sent.switch(p, z3, formula));
-        (z3, switches.collect())
+        (z3, switches.collect(), sent.is_nonlinear)
     }
 }
 
@@ -241,6 +254,7 @@ impl Sent {
     fn translate(&mut self, p: &mut Prover, formula: Term) -> Bool {
         for term in p.terms.cone_until([formula], |t| self.terms.contains(&t)) {
             self.terms.insert(term);
+            self.is_nonlinear |= p.terms.is_nonlinear(term);
             if p.terms.is_leaf(term) {
                 self.leaves.push(term);
             }

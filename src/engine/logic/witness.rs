@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use dashu_base::Abs;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -141,6 +142,8 @@ fn schedule(terms: &Terms, goals: &[Term], readers: &FxHashSet<Term>) -> Vec<(Te
     let mut open: Vec<Vec<Term>> = Vec::new();
     let mut users: FxHashMap<Term, Vec<usize>> = FxHashMap::default();
     let mut completed: FxHashMap<Term, Vec<Term>> = FxHashMap::default();
+    let weights = weights(terms, readers);
+    let priority = |variable, count| (weights.get(&variable), count, Reverse(variable));
     let mut queue = BinaryHeap::new();
     for (index, &goal) in goals.iter().enumerate() {
         let mut variables = terms.cone_until([goal], |t| !readers.contains(&t));
@@ -151,12 +154,12 @@ fn schedule(terms: &Terms, goals: &[Term], readers: &FxHashSet<Term>) -> Vec<(Te
             if variables.len() == 1 {
                 completed.push(goal);
             }
-            queue.push((completed.len(), Reverse(variable)));
+            queue.push(priority(variable, completed.len()));
         }
         open.push(variables);
     }
     let mut order = Vec::new();
-    while let Some((_, Reverse(variable))) = queue.pop() {
+    while let Some((.., Reverse(variable))) = queue.pop() {
         let Some(done) = completed.remove(&variable) else {
             continue;
         };
@@ -167,11 +170,29 @@ fn schedule(terms: &Terms, goals: &[Term], readers: &FxHashSet<Term>) -> Vec<(Te
                 && let Some(completed) = completed.get_mut(&last)
             {
                 completed.push(goals[index]);
-                queue.push((completed.len(), Reverse(last)));
+                queue.push(priority(last, completed.len()));
             }
         }
     }
     order
+}
+
+/// The largest coefficient above 1 of each integer in an equation. In `60 * m + s = t`, choosing
+/// `m` first takes one division, and choosing `s` first takes sixty cases.
+fn weights(terms: &Terms, readers: &FxHashSet<Term>) -> FxHashMap<Term, Number> {
+    let mut weights: FxHashMap<Term, Number> = FxHashMap::default();
+    let equations = readers
+        .iter()
+        .filter(|&&term| terms.op(term) == Some(Op::Eq));
+    for (difference, _) in equations.filter_map(|&equation| Linear::comparison(terms, equation)) {
+        for (atom, coefficient) in difference.coefficients {
+            let size = coefficient.abs();
+            if terms.sort(atom) == Sort::Int && size > *weights.get(&atom).unwrap_or(&Number::ONE) {
+                weights.insert(atom, size);
+            }
+        }
+    }
+    weights
 }
 
 /// The values of `variable` at which the comparisons in `goal` turn the way that `goal` wants.

@@ -3,6 +3,8 @@
 mod comparison;
 mod text;
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use crate::contract::{
@@ -75,6 +77,19 @@ impl<'a> Printer<'a> {
         (text.0.len() <= LONGEST).then_some(text)
     }
 
+    /// The operands of an `and` or `or`, and of those without a name directly inside it.
+    fn flattened(&self, terms: &Terms, junction: Term) -> Vec<Term> {
+        let is_part = |t: Term| {
+            terms.op(t) != terms.op(junction) || t != junction && self.signal(t).is_some()
+        };
+        let inner = terms.cone_until([junction], is_part).into_iter();
+        let parts = inner
+            .flat_map(|t| terms.operands(t))
+            .copied()
+            .filter(|&t| is_part(t));
+        BTreeSet::from_iter(parts).into_iter().collect()
+    }
+
     fn stored(&self, register: Term) -> Option<Term> {
         let known = register.index() < self.contract.terms.size();
         match known.then(|| self.contract.variable(register))??.kind {
@@ -135,7 +150,10 @@ impl<'a> Printer<'a> {
             }
             Op::Not => Some(self.write(terms, operands[0], place)?.negated()),
             Op::And | Op::Or => {
-                let parts = operands.iter().map(|&t| self.write(terms, t, place));
+                let parts = self
+                    .flattened(terms, term)
+                    .into_iter()
+                    .map(|t| self.write(terms, t, place));
                 let parts = parts.collect::<Option<Vec<Text>>>()?;
                 Some(Text::joined(
                     parts,

@@ -7,7 +7,7 @@ use super::stuck_region::{hopeful_states, losing_moves};
 use super::vocabulary::{Vocabulary, Words};
 use crate::contract::{Substitution, Term, VariableKind};
 use crate::engine::fixpoint::Viable;
-use crate::engine::{Game, Rules};
+use crate::engine::{Decision, Game, Rules};
 use crate::explain::Check;
 use crate::outcome::{Repair, Resolves};
 use crate::solver::{Attempt, Prover, Stop};
@@ -108,6 +108,7 @@ impl<'a> Check<'a> {
             return Ok(());
         };
         let vocabulary = &derivation.vocabulary;
+        let exact = self.weakened(p, vocabulary, exact, clauses);
         let mut versions = vec![exact.clone()];
         if exact.literals() > SHORT {
             let mut coarse = self.coarsened(p, vocabulary, exact)?;
@@ -185,9 +186,37 @@ impl<'a> Check<'a> {
                 .any(|cube| cube.iter().all(|&l| is_timing(&p.terms, l)))
             {
                 return Ok(None);
+            } else if forbidden.literals() > 2 * LONGEST {
+                break;
             }
         }
         Err(Stop::Effort)
+    }
+
+    /// Drops the situations that a careful component never gets into, the longest first.
+    fn weakened(
+        &mut self,
+        p: &mut Prover,
+        vocabulary: &Vocabulary,
+        mut forbidden: Forbidden,
+        clauses: &[usize],
+    ) -> Forbidden {
+        let mut cubes = forbidden.0.clone();
+        cubes.sort_by_key(|cube| std::cmp::Reverse(cube.len()));
+        for cube in cubes.iter().take(SHORT) {
+            let mut weaker = forbidden.clone();
+            weaker.0.retain(|other| other != cube);
+            if weaker.0.is_empty() {
+                break;
+            }
+            let mut rules = vocabulary.rules.clone();
+            rules.assumptions.push(weaker.assumption(&mut p.terms));
+            let game = rules.game(&mut p.terms, clauses);
+            if let Decision::Realizable(_) = self.decider.decide_briefly(p, game) {
+                forbidden = weaker;
+            }
+        }
+        forbidden
     }
 
     /// A shorter and stronger version: where several situations share literals, only those stay.

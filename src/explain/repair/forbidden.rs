@@ -95,25 +95,21 @@ impl Forbidden {
         for cube in self.0.iter().take(2) {
             let texts = situation(terms, cube)
                 .into_iter()
-                .map(|l| Some(format!("`{}`", printer.text(terms, l, true)?.0)));
-            let texts = texts.collect::<Option<Vec<String>>>()?;
-            let (last, others) = texts.split_last()?;
-            let what = match others {
-                [] => last.clone(),
-                _ => format!("{} together with {last}", others.join(", ")),
+                .map(|l| printer.text(terms, l, true));
+            let what = Text::joined(texts.collect::<Option<_>>()?, "and").0;
+            let when = match cube {
+                _ if cube.contains(&Term::FIRST) => "a first step",
+                _ if cube.contains(&later) => "any step after the first",
+                _ => "any step",
             };
-            phrases.push(match cube {
-                _ if cube.contains(&Term::FIRST) => format!("{what} at the first step"),
-                _ if cube.contains(&later) => format!("{what} after the first step"),
-                _ => what,
-            });
+            phrases.push(format!("{when} where `{what}`"));
         }
         match self.0.len() {
             ..=2 => {}
             3 => phrases.push("one more situation".to_owned()),
             count => phrases.push(format!("{} more situations", count - 2)),
         }
-        Some(format!("Rules out {}.", phrases.join("; and ")))
+        Some(format!("Rules out {}.", phrases.join(", and ")))
     }
 }
 
@@ -198,7 +194,7 @@ fn merged(terms: &mut Terms, mut cubes: Vec<Vec<Term>>) -> Vec<Vec<Term>> {
     result
 }
 
-/// One literal that says `a` or `b`, for two sides of a value or two opposite pairs of flags.
+/// One literal that says `a` or `b`, for two sides of a value or two opposite pairs.
 fn either(terms: &mut Terms, a: &[Term], b: &[Term]) -> Option<Term> {
     let mut opposite = |literal| {
         let opposite = terms.not(literal);
@@ -213,11 +209,8 @@ fn either(terms: &mut Terms, a: &[Term], b: &[Term]) -> Option<Term> {
         }
         (&[x, y], &[_, _]) if opposites.iter().all(|l| b.contains(l)) => {
             let ((x, x_holds), (y, y_holds)) = (terms.polarity(x), terms.polarity(y));
-            let are_flags = [x, y]
-                .iter()
-                .all(|&atom| terms.is_leaf(atom) && atom != Term::FIRST);
             let same = terms.equal(x.min(y), x.max(y));
-            are_flags.then(|| terms.signed(same, x_holds == y_holds))
+            (x != Term::FIRST && y != Term::FIRST).then(|| terms.signed(same, x_holds == y_holds))
         }
         _ => None,
     }

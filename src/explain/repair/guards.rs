@@ -59,6 +59,12 @@ impl Check<'_> {
                 let Some(text) = text.filter(|text| text.0.len() <= LONGEST_CONDITION) else {
                     continue;
                 };
+                let condition = text.within(Binding::Junction);
+                let is_same =
+                    |guard: &Guard| guard.guarantee == guarantee && guard.condition == condition;
+                if self.outcome.guards.iter().any(is_same) {
+                    break;
+                }
                 let mut rules = self.rules.clone();
                 rules.guarantees[guarantee] = p.terms.implies(term, rules.guarantees[guarantee]);
                 let still_applies = [&rules.assumptions[..], &[term, own]].concat();
@@ -69,7 +75,7 @@ impl Check<'_> {
                         conflict,
                         guarantee,
                         yields_to,
-                        condition: text.within(Binding::Junction),
+                        condition,
                         resolves,
                     });
                     offered += 1;

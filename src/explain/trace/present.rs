@@ -115,7 +115,7 @@ fn shown_signals(
         .filter(is_port)
         .map(|s| s.term)
         .collect();
-    hidden.extend(table.step.clauses());
+    hidden.extend(table.step.clauses().chain([Term::FIRST]));
     let mut shown: Vec<usize> = (0..contract.signals.len()).collect();
     shown.retain(|&at| match &contract.signals[at] {
         &Signal {

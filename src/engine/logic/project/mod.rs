@@ -1,5 +1,7 @@
 //! Model-based projection: removes variables from a cube, and says how to choose them.
 
+mod bounds;
+
 use dashu_base::Abs;
 use rustc_hash::FxHashMap;
 
@@ -10,8 +12,6 @@ use crate::contract::{
 
 /// Up to this modulus a variable is split by its remainder. Above it, by its quotient.
 const SMALL_MODULUS: u32 = 64;
-/// Up to this many pairs of bounds are combined exactly.
-const EXACT_PAIRS: usize = 12;
 
 pub struct Projection {
     /// Holds in the model. Wherever it holds, `choices` satisfy the original cube.
@@ -62,11 +62,6 @@ struct Elimination<'a> {
     literals: Vec<Term>,
 }
 
-struct Limit {
-    at: Linear,
-    strict: bool,
-}
-
 impl Elimination<'_> {
     fn eliminate(&mut self, x: Term, splits_left: u32) -> Term {
         if self.terms.sort(x) == Sort::Bool || self.literals.is_empty() {
@@ -88,6 +83,11 @@ impl Elimination<'_> {
                 }
                 (Some(Op::Mod | Op::IntDiv), Some(divisor)) => self.fix_quotient(atom, &divisor),
                 (Some(Op::Floor), _) => self.fix_quotient(atom, &Number::ONE),
+                _ if splits_left > 0
+                    && let Some(choice) = self.solve_through(x, atom, splits_left) =>
+                {
+                    return choice;
+                }
                 _ => return self.pin(x),
             }
         }
@@ -201,6 +201,36 @@ impl Elimination<'_> {
         self.terms.replace(split, y, choice)
     }
 
+    /// If `x` is in just one factor of a product, or in the dividend of a quotient, it can give
+    /// that `atom` any value. So the atom takes its place as the variable.
+    fn solve_through(&mut self, x: Term, atom: Term, splits_left: u32) -> Option<Term> {
+        let (part, other, inverse) = match (self.terms.op(atom)?, self.terms.operands(atom)) {
+            (Op::Mul, &[a, b]) if self.terms.contains(a, x) => (a, b, Op::Div),
+            (Op::Mul, &[a, b]) => (b, a, Op::Div),
+            (Op::Div, &[a, b]) => (a, b, Op::Mul),
+            _ => return None,
+        };
+        let part = Linear::of(self.terms, part);
+        if self.terms.sort(x) != Sort::Real
+            || self.terms.contains(other, x)
+            || self.hides(&part, x).is_some()
+            || self.model.number(self.terms, other).is_zero()
+        {
+            return None;
+        }
+        let y = self.terms.fresh(Sort::Real);
+        let undone = self.terms.apply(inverse, &[y, other]);
+        let solution = part.minus(&Linear::atom(undone)).solved_for(x)?;
+        let value = self.model.value(self.terms, atom).clone();
+        self.model.set(y, value);
+        self.replace(atom, y);
+        self.require(&Linear::of(self.terms, other), Relation::Unequal);
+        let solution = solution.to_term(self.terms, Sort::Real);
+        self.replace(x, solution);
+        let choice = self.eliminate(y, splits_left - 1);
+        Some(self.terms.replace(solution, y, choice))
+    }
+
     /// Keeps a `div`, `mod` or `floor` in the model's period, where it is linear.
     fn fix_quotient(&mut self, atom: Term, divisor: &Number) {
         let dividend = Linear::of(self.terms, self.terms.operands(atom)[0]);
@@ -216,99 +246,8 @@ impl Elimination<'_> {
         self.require(&remainder.negated(), Relation::AtMost);
         self.require(&remainder.shifted(-size), Relation::Below);
     }
-
-    fn combine_bounds(&mut self, x: Term) -> Term {
-        let sort = self.terms.sort(x);
-        let (lower, upper) = self.take_bounds(x);
-        if lower.len() * upper.len() <= EXACT_PAIRS.max(lower.len() + upper.len()) {
-            for low in &lower {
-                upper.iter().for_each(|high| self.order(low, high));
-            }
-        } else if let Some(tightest) =
-            (lower.iter()).max_by_key(|low| (low.at.value(self.terms, self.model), low.strict))
-        {
-            upper.iter().for_each(|high| self.order(tightest, high));
-            for low in &lower {
-                let strict = low.strict && !tightest.strict;
-                self.require(&low.at.clone().minus(&tightest.at), relation(strict));
-            }
-        }
-        let any_strict = lower.iter().chain(&upper).any(|limit| limit.strict);
-        let margin = i8::from(any_strict);
-        let choice = match (
-            self.extreme(&lower, sort, true),
-            self.extreme(&upper, sort, false),
-        ) {
-            (Some(low), Some(high)) if any_strict => {
-                (low.plus(&Number::ONE, &high)).times(&(Number::ONE / Number::from(2)))
-            }
-            (Some(low), _) => low.shifted(margin),
-            (None, Some(high)) => high.shifted(-margin),
-            (None, None) => return self.pin(x),
-        };
-        choice.to_term(self.terms, sort)
-    }
-
-    /// Removes the literals on `x`. The bounds on an integer come back whole and not strict.
-    fn take_bounds(&mut self, x: Term) -> (Vec<Limit>, Vec<Limit>) {
-        let (mut lower, mut upper) = (Vec::new(), Vec::new());
-        for literal in std::mem::take(&mut self.literals) {
-            let Some((difference, relation, at)) = Linear::comparison(self.terms, literal)
-                .and_then(|(d, relation)| d.solved_for(x).map(|at| (d, relation, at)))
-            else {
-                self.literals.push(literal);
-                continue;
-            };
-            let is_upper = match relation {
-                Relation::Unequal => {
-                    self.model.number(self.terms, x) < at.value(self.terms, self.model)
-                }
-                _ => difference.coefficients[&x] > Number::ZERO,
-            };
-            let is_real = self.terms.sort(x) == Sort::Real;
-            let strict = relation != Relation::AtMost;
-            let at = match (is_upper, strict) {
-                _ if is_real => at,
-                (true, true) => at.ceiling(self.terms).shifted(-1),
-                (true, false) => at.floor(self.terms),
-                (false, true) => at.floor(self.terms).shifted(1),
-                (false, false) => at.ceiling(self.terms),
-            };
-            let strict = strict && is_real;
-            if is_upper { &mut upper } else { &mut lower }.push(Limit { at, strict });
-        }
-        (lower, upper)
-    }
-
-    fn order(&mut self, low: &Limit, high: &Limit) {
-        let gap = low.at.clone().minus(&high.at);
-        self.require(&gap, relation(low.strict || high.strict));
-    }
-
-    fn extreme(&mut self, limits: &[Limit], sort: Sort, greatest: bool) -> Option<Linear> {
-        let mut best = limits.first()?.at.to_term(self.terms, sort);
-        for limit in &limits[1..] {
-            let other = limit.at.to_term(self.terms, sort);
-            let below = self.terms.at_most(best, other);
-            let (a, b) = if greatest {
-                (other, best)
-            } else {
-                (best, other)
-            };
-            best = self.terms.ite(below, a, b);
-        }
-        Some(Linear::of(self.terms, best))
-    }
 }
 
 fn is_small(divisor: &Number) -> bool {
     Number::ZERO < *divisor && *divisor <= Number::from(SMALL_MODULUS)
-}
-
-fn relation(strict: bool) -> Relation {
-    if strict {
-        Relation::Below
-    } else {
-        Relation::AtMost
-    }
 }
