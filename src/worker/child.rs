@@ -1,4 +1,4 @@
-//! The worker's side: one thread checks, and the first one watches the parent and the memory.
+//! The worker's side: one thread checks, and the first one watches the parent and the limits.
 
 use std::borrow::Borrow;
 use std::fs::File;
@@ -6,10 +6,10 @@ use std::io::{self, BufRead, Write};
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::os::unix::process::parent_id;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{panic, thread};
 
-use super::protocol::{Message, Request};
+use super::protocol::{Message, Request, lifetime};
 use crate::contract::Contract;
 use crate::explain;
 use crate::outcome::{Outcome, Reason};
@@ -61,10 +61,15 @@ pub fn work(request: &Request<impl Borrow<Contract> + Sync>, stream: OwnedFd) ->
 
 fn watch<C>(request: &Request<C>, channel: &Channel) -> ! {
     let most = request.memory_mb.saturating_mul(10_000 * MEMORY_PERCENT);
+    let deadline = Instant::now() + lifetime(&request.options);
     loop {
         thread::sleep(WATCH_INTERVAL);
         if parent_id() != request.parent {
             exit();
+        }
+        // The supervisor may be held up, by a long file or a pager.
+        if Instant::now() >= deadline {
+            channel.end(Reason::Time);
         }
         if resident_bytes().is_some_and(|bytes| bytes > most) {
             channel.end(Reason::Memory);

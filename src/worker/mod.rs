@@ -1,8 +1,8 @@
 //! Runs a check in a child process and streams what it finds. Knows nothing of LSP.
 //!
 //! Z3 can crash, ignore an interrupt or eat all memory, so it never runs in the supervising
-//! process. The supervisor keeps the time limit. The child keeps the memory limit, and ends when
-//! its parent does.
+//! process. The child keeps the limits and ends when its parent does, and the supervisor kills
+//! a child that overstays.
 
 mod child;
 mod forked;

@@ -152,7 +152,8 @@ impl Translator<'_> {
         };
         let low = self.number(&unit, &bounds[0], name.span)?;
         let high = self.number(&unit, &bounds[1], name.span)?;
-        if low > high || !is_real && !(low.is_int() && high.is_int()) {
+        let is_typed = is_real || low.is_int() && high.is_int();
+        if low > high || !is_typed {
             return Err(mismatch(
                 name,
                 "has a range that is empty or of the wrong type",
