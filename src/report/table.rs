@@ -12,6 +12,8 @@ use super::words::grouped;
 use crate::contract::{Contract, Role};
 use crate::outcome::{Fold, Step, Trace};
 
+/// Ghosts follow from the other signals, so a long run of them can be left out.
+const MOST_GHOSTS: usize = 16;
 const GAP: usize = 2;
 const SKIPPED: &str = "...";
 /// An output at the stuck step.
@@ -23,6 +25,7 @@ const QUIET: Style = Style::new().dimmed();
 pub struct Table {
     labels: Vec<(Role, String)>,
     columns: Vec<Column>,
+    omitted_ghosts: usize,
 }
 
 struct Column {
@@ -42,6 +45,10 @@ impl Table {
             .filter(|&row| steps.iter().any(|step| step.values[row].is_some()))
             .collect();
         rows.sort_by_key(|&row| signal(row).role);
+        let ghosts = rows.partition_point(|&row| signal(row).role < Role::Ghost);
+        let omitted_ghosts = (rows.len() - ghosts).saturating_sub(MOST_GHOSTS);
+        let middle = rows.len().min(ghosts + MOST_GHOSTS / 2);
+        rows.drain(middle..middle + omitted_ghosts);
         let mut columns = Vec::new();
         let mut expected = 0;
         for step in steps {
@@ -63,7 +70,11 @@ impl Table {
         }
         let label = |&row: &usize| (signal(row).role, neutralise(&signal(row).name));
         let labels = rows.iter().map(label).collect();
-        Self { labels, columns }
+        Self {
+            labels,
+            columns,
+            omitted_ghosts,
+        }
     }
 
     /// Lines with terminal styles. Steps that do not fit in `width` go into further blocks.
@@ -126,6 +137,10 @@ impl Table {
             "step"
         )];
         for (row, (role, name)) in self.labels.iter().enumerate() {
+            if self.omitted_ghosts > 0 && row + MOST_GHOSTS / 2 == self.labels.len() {
+                let omitted = format!("{SKIPPED} {} more", self.omitted_ghosts);
+                lines.push(format!("{:role_width$}{QUIET}{omitted}{QUIET:#}", ""));
+            }
             let starts_group = row == 0 || self.labels[row - 1].0 != *role;
             let role = if starts_group { role_name(*role) } else { "" };
             let label = format!("{QUIET}{role:role_width$}{QUIET:#}{name}");
@@ -221,6 +236,23 @@ mod tests {
         input   x     0  1  ...  10  11
         output  y     0  1  ...  10   ?
         ");
+    }
+
+    #[test]
+    fn of_many_ghosts_the_first_and_the_last_are_shown() {
+        let (mut contract, mut trace) = counting("x", 1);
+        for number in 0..30 {
+            trace.signals.push(contract.signals.len());
+            trace.steps[0].values.push(Some(Value::Bool(true)));
+            contract.signals.push(Signal {
+                name: format!("g{number}"),
+                role: Role::Ghost,
+                ..contract.signals[0].clone()
+            });
+        }
+        let table = show(&(contract, trace), 99, 80);
+        let middle: Vec<&str> = table.lines().skip(9).take(3).map(str::trim).collect();
+        assert_eq!(middle, ["g7    true", "... 14 more", "g22   true"]);
     }
 
     #[test]
