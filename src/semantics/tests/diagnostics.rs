@@ -60,7 +60,7 @@ fn one_fix_leaves_no_diagnostic() {
         let diagnostics = workspace.diagnostics(file);
         assert_eq!(diagnostics.len(), 1, "{diagnostics:?}");
         assert_eq!(apply(&text, &diagnostics[0].fixes[0]), in_contract(after));
-        workspace.set_text(file, in_contract(after));
+        workspace.edit(file, 0..usize::MAX, &in_contract(after));
         assert_eq!(codes(&mut workspace, file), [""; 0]);
     }
 }

@@ -77,7 +77,7 @@ fn an_include_sees_the_open_buffer_and_then_the_disk() {
     );
     assert_eq!(workspace.dependents(limits), [main]);
     assert_eq!(codes(&mut workspace, main), ["type-mismatch"]);
-    workspace.set_text(limits, "\nconst LIMIT = ;".into());
+    workspace.edit(limits, 0..usize::MAX, "\nconst LIMIT = ;");
     let [error] = &workspace.diagnostics(main)[..] else {
         unreachable!()
     };

@@ -94,12 +94,6 @@ impl Workspace {
         self.files.open(path, language, text)
     }
 
-    /// An edit of the part that differs, so that the rest is not parsed again.
-    pub fn set_text(&mut self, file: FileId, text: String) {
-        let (range, new) = self.files[file].text.difference(&text);
-        self.edit(file, range, new);
-    }
-
     /// Replaces a range of bytes, which is clamped to the text.
     pub fn edit(&mut self, file: FileId, range: Range<usize>, text: &str) {
         self.files.edit(file, range, text);
