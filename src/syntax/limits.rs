@@ -1,6 +1,9 @@
 //! Input past one of these gets a `limit` diagnostic. `docs/language.md` lists them.
 
 pub const FILE_BYTES: usize = 16 << 20;
+pub const DECLARATION_TOKENS: usize = 2_000_000;
+/// That are reported for one file.
+pub const DIAGNOSTICS: usize = 1000;
 /// Of expressions. A chain such as `a + b + c` is one level, however long it is.
 pub const NESTING: u32 = 10_000;
 /// Of types, and of `if` and frame blocks.

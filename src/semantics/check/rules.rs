@@ -16,6 +16,9 @@ use crate::syntax::with_stack;
 /// A variable, where it is named, and its rule.
 type Definition = (usize, Span, Rule);
 
+/// By variable: where it is first named, and what defines it.
+type ByVariable<T> = IndexMap<usize, (Span, T), FxBuildHasher>;
+
 impl Checker<'_, '_> {
     pub fn define(&mut self, statement: &Statement) {
         for (index, span, rule) in self.definitions(statement) {
@@ -70,8 +73,8 @@ impl Checker<'_, '_> {
     }
 
     /// The definitions in a block, by variable.
-    fn nested(&mut self, statements: &[Statement]) -> IndexMap<usize, (Span, Rule), FxBuildHasher> {
-        let mut rules: IndexMap<usize, (Span, Rule), FxBuildHasher> = IndexMap::default();
+    fn nested(&mut self, statements: &[Statement]) -> ByVariable<Rule> {
+        let mut rules: ByVariable<Rule> = IndexMap::default();
         for statement in statements {
             use StatementKind::*;
             if !matches!(statement.kind, Equation(..) | Branch { .. } | Ignored(_)) {
@@ -150,8 +153,7 @@ impl Checker<'_, '_> {
     }
 
     fn branch(&mut self, arms: &[(Option<ExprId>, Vec<Statement>)], lazy: bool) -> Vec<Definition> {
-        let mut rules: IndexMap<usize, (Span, Vec<(usize, Rule)>), FxBuildHasher> =
-            IndexMap::default();
+        let mut rules: ByVariable<Vec<(usize, Rule)>> = IndexMap::default();
         let was_lazy = self.context.lazy;
         for (number, (condition, statements)) in arms.iter().enumerate() {
             condition

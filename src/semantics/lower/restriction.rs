@@ -14,8 +14,10 @@ pub struct Restriction {
     pub name: String,
     pub term: Term,
     /// The part's term and its bounds, if it is a subrange with two constant ones.
-    bounds: Option<(Term, Number, Number)>,
+    bounds: Option<Bounds>,
 }
+
+type Bounds = (Term, Number, Number);
 
 impl Restriction {
     pub fn clause(self, span: Span) -> Clause {
@@ -144,7 +146,7 @@ impl Lowerer<'_> {
         env: Env,
         bounds: [Option<ExprId>; 2],
         value: Term,
-    ) -> Lowering<(Term, Option<(Term, Number, Number)>)> {
+    ) -> Lowering<(Term, Option<Bounds>)> {
         let low = bounds[0].map(|low| self.term(env, low)).transpose()?;
         let high = bounds[1].map(|high| self.term(env, high)).transpose()?;
         let terms = &mut self.contract.terms;

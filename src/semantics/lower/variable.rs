@@ -56,7 +56,7 @@ impl<'a> Lowerer<'a> {
             return self.concatenate(ty.clone(), &cells);
         }
         match (&variable.rule, variable.declared) {
-            (Some(rule), _) => self.rule(env, index, rule, indices, ty),
+            (Some(rule), _) => self.rule(env, index, rule, indices),
             (None, Some(declared)) if variable.constant => {
                 let is_visible = env.instance == 0;
                 self.free_constant(env, &variable.name, declared, is_visible)
@@ -77,14 +77,13 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// What `rule` makes of the variable's part at `indices`, whose type is `ty`.
+    /// What `rule` makes of the variable's part at `indices`.
     fn rule(
         &mut self,
         env: Env,
         index: usize,
         rule: &'a Rule,
         indices: &[usize],
-        ty: &Type,
     ) -> Lowering<Value> {
         match rule {
             Rule::All(conditions) => Ok(Value::truth(self.all(env, conditions)?)),
@@ -123,12 +122,12 @@ impl<'a> Lowerer<'a> {
                     };
                     chosen.push((
                         condition,
-                        self.deeper(|l| l.rule(env, index, rule, indices, ty))?,
+                        self.deeper(|l| l.rule(env, index, rule, indices))?,
                     ));
                 }
                 let mut value = match chosen.pop_if(|_| is_complete) {
                     Some((_, otherwise)) => otherwise,
-                    None => self.rule(env, index, &Rule::Hold, indices, ty)?,
+                    None => self.rule(env, index, &Rule::Hold, indices)?,
                 };
                 for (condition, arm) in chosen.iter().rev() {
                     value = self.select(*condition, arm, &value)?;
@@ -156,7 +155,7 @@ impl<'a> Lowerer<'a> {
             let cells = (0..ty.count()).map(cell).collect::<Lowering<Vec<_>>>()?;
             return self.concatenate(ty.clone(), &cells);
         }
-        let first = self.deeper(|lowerer| lowerer.rule(env, index, initial, indices, ty))?;
+        let first = self.deeper(|lowerer| lowerer.rule(env, index, initial, indices))?;
         self.select(self.clock(env).first, &first, &before)
     }
 

@@ -4,7 +4,7 @@ use std::fs;
 
 use super::{codes, contract, lowered_names, open};
 use crate::semantics::Workspace;
-use crate::syntax::limits::{FILE_BYTES, INCLUDE_DEPTH};
+use crate::syntax::limits::{DECLARATION_TOKENS, DIAGNOSTICS, FILE_BYTES, INCLUDE_DEPTH};
 
 const SMALL: &str = "node imported Small() returns (y: int); con guarantee y > 0; noc\n";
 
@@ -123,6 +123,22 @@ fn long_sums_and_chains_of_equations_are_read() {
     let ghosts = lines(20_000, |at| format!("var g{}: int = g{at} + 1;", at - 1));
     let chain = contract(&guarantee(&format!("y = g0; {ghosts} var g20000: int = x")));
     assert_eq!(chain.signals.len(), 20_004);
+}
+
+#[test]
+fn a_declaration_with_too_many_tokens() {
+    assert_refused(&guarantee(&"-1".repeat(DECLARATION_TOKENS / 2)));
+}
+
+#[test]
+fn too_many_diagnostics() {
+    let (mut workspace, file) = open(&"node ".repeat(DIAGNOSTICS + 5));
+    let diagnostics = workspace.diagnostics(file);
+    assert_eq!(diagnostics.len(), DIAGNOSTICS + 1);
+    assert_eq!(
+        diagnostics[DIAGNOSTICS].message,
+        "5 more problems are not shown"
+    );
 }
 
 #[test]

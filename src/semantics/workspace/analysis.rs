@@ -13,7 +13,7 @@ use crate::semantics::agree::{Model, Project, reworded};
 use crate::semantics::lower::lower;
 use crate::semantics::program::{Placed, Program, Root};
 use crate::source::{Code, Diagnostic, FileId, Severity, Span};
-use crate::syntax::limits::{FILE_BYTES, INCLUDE_DEPTH};
+use crate::syntax::limits::{DIAGNOSTICS, FILE_BYTES, INCLUDE_DEPTH};
 use crate::syntax::tree::Name;
 
 #[derive(Default)]
@@ -189,8 +189,22 @@ impl Analysis {
             }
         }
         own.append(&mut summaries);
+        keep_gravest(&mut own);
         own.sort_by_key(|diagnostic| diagnostic.span);
         own
+    }
+}
+
+/// Cuts an endless list short, and says so.
+fn keep_gravest(diagnostics: &mut Vec<Diagnostic>) {
+    diagnostics.sort_by_key(|diagnostic| diagnostic.severity);
+    if let Some(&Diagnostic { severity, span, .. }) = diagnostics.get(DIAGNOSTICS) {
+        let message = format!(
+            "{} more problems are not shown",
+            diagnostics.len() - DIAGNOSTICS
+        );
+        diagnostics.truncate(DIAGNOSTICS);
+        diagnostics.push(Diagnostic::new(severity, Code::Limit, span, message));
     }
 }
 

@@ -22,7 +22,7 @@ use super::keywords::mark_keywords;
 use super::lexer::{Lexeme, complaint};
 use super::token::Token;
 use crate::source::{Code, Diagnostic, Span};
-use crate::syntax::limits::{NESTING, STRUCTURE_NESTING};
+use crate::syntax::limits::{DECLARATION_TOKENS, NESTING, STRUCTURE_NESTING};
 use crate::syntax::tree::Part;
 use crate::syntax::with_stack;
 use builder::Builder;
@@ -71,6 +71,14 @@ fn parse<'a>(grammar: &Rule<'a, Declared>, input: &'a Input) -> Chunk {
     let mut items = Vec::new();
     if let Some(item) = skim::unsupported(input) {
         items.push(item);
+    } else if input.tokens.len() > DECLARATION_TOKENS {
+        let message = format!("this declaration has more than {DECLARATION_TOKENS} tokens");
+        diagnostics.push(Diagnostic::error(
+            Code::Limit,
+            input.lexemes[0].span(),
+            message,
+        ));
+        items.extend(skim::broken(input));
     } else if !input.tokens.is_empty() {
         let mut state = SimpleState(Builder::new(input.text, &input.lexemes));
         let (declared, mut mistakes) = grammar
