@@ -57,13 +57,14 @@ fn search(
     }
     consistency.recheck(p, &[])?;
     let mut paths = Paths::new(&mut p.terms, game, invariant);
+    progress(1);
     for depth in 0..=max_depth {
-        progress(depth + 1);
         if paths.extend_check(p)? {
             return Ok(None);
         } else if let Some(run) = paths.base_check(p)? {
             return Ok(Some(run));
         }
+        progress(depth + 2);
         paths.lengthen(&mut p.terms);
     }
     Err(Stop::Unknown(Reason::Depth))

@@ -37,6 +37,10 @@ impl Stop {
         Self::Unknown(Reason::Solver(message.to_owned()))
     }
 
+    pub fn failed_recheck() -> Self {
+        Self::solver("a proof failed its re-check")
+    }
+
     pub fn into_reason(self) -> Reason {
         match self {
             Self::Effort => Reason::Time,

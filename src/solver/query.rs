@@ -206,7 +206,7 @@ impl Solver {
     /// Fails unless the assertions and `formulas` are unsatisfiable, as some proof claims.
     pub fn refute(&mut self, p: &mut Prover, formulas: &[Term]) -> Attempt<()> {
         if self.scoped(formulas, |solver| solver.is_satisfiable(p, &[]))? {
-            return Err(Stop::solver("a proof failed its re-check"));
+            return Err(Stop::failed_recheck());
         }
         Ok(())
     }

@@ -3,5 +3,7 @@
 mod agree;
 mod cli;
 mod command;
+mod explanations;
 mod lsp;
+mod verdicts;
 mod worker;

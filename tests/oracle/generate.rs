@@ -60,13 +60,6 @@ impl Contract {
 
     /// Each clause has a line of its own.
     pub fn source(&self) -> String {
-        let declare = |ports: &[Port]| {
-            let typed = ports.iter().map(|(name, top)| match top {
-                1 => format!("{name}: bool"),
-                _ => format!("{name}: subrange [0, {top}] of int"),
-            });
-            typed.collect::<Vec<_>>().join("; ")
-        };
         let (inputs, outputs) = (declare(&self.inputs), declare(&self.outputs));
         let mut lines = vec![
             format!("node imported N({inputs}) returns ({outputs});"),
@@ -85,6 +78,33 @@ impl Contract {
         lines.join("\n") + "\n*)\n"
     }
 
+    /// `None` with an unguarded `pre`, to which JKind gives another meaning.
+    pub fn jkind_source(&self) -> Option<String> {
+        let names: Vec<String> = (0..self.guarantees.len())
+            .map(|at| format!("g{at}"))
+            .collect();
+        let ports = declare(&[&self.inputs[..], &self.outputs].concat());
+        let mut lines = vec![format!(
+            "node N({ports}) returns ({}: bool);",
+            names.join(", ")
+        )];
+        lines.push(format!(
+            "var t: int; let t = {};",
+            self.timer.as_deref().unwrap_or("0")
+        ));
+        lines.extend(self.assumptions.iter().map(|a| format!("assert {a};")));
+        for (name, guarantee) in names.iter().zip(&self.guarantees) {
+            lines.push(format!("{name} = {guarantee};\n--%PROPERTY {name};"));
+        }
+        let inputs: Vec<&str> = self.inputs.iter().map(|port| port.0).collect();
+        let source = format!(
+            "{}\n--%REALIZABLE {};\ntel;\n",
+            lines.join("\n"),
+            inputs.join(", ")
+        );
+        (!source.contains("(pre ")).then_some(source)
+    }
+
     /// This contract with the clauses of `source`, which is an edited [`Self::source`].
     pub fn reread(&self, source: &str) -> Self {
         let after = |start: &'static str| {
@@ -99,6 +119,14 @@ impl Contract {
             ..self.clone()
         }
     }
+}
+
+fn declare(ports: &[Port]) -> String {
+    let typed = ports.iter().map(|(name, top)| match top {
+        1 => format!("{name}: bool"),
+        _ => format!("{name}: subrange [0, {top}] of int"),
+    });
+    typed.collect::<Vec<_>>().join("; ")
 }
 
 struct Writer {

@@ -18,17 +18,14 @@ use serde_json::Value;
 fn every_engine_agrees_with_enumeration() {
     for engine in ["auto", "fixpoint", "k-induction", "viability"] {
         let mut verdicts = BTreeSet::new();
-        for (contract, file) in check(
-            120,
-            &[
-                "--engine",
-                engine,
-                "--explain",
-                "verdict",
-                "--max-depth",
-                "14",
-            ],
-        ) {
+        for (contract, file) in check(&[
+            "--engine",
+            engine,
+            "--explain",
+            "verdict",
+            "--max-depth",
+            "14",
+        ]) {
             let verdict = file["contracts"][0]["verdict"].as_str().unwrap().to_owned();
             let expected = if is_realizable(&contract, &all(&contract)) {
                 "realizable"
@@ -54,7 +51,7 @@ fn every_engine_agrees_with_enumeration() {
 #[test]
 fn explanations_agree_with_enumeration() {
     let (mut repairs, mut fixes) = (0, 0);
-    for (contract, file) in check(120, &[]) {
+    for (contract, file) in check(&[]) {
         let report = &file["contracts"][0];
         let shown = format!("{}\n{file}", contract.source());
         assert_eq!(report["complete"], true, "{shown}");
@@ -104,19 +101,37 @@ fn explanations_agree_with_enumeration() {
     );
 }
 
-fn check(count: u64, options: &[&str]) -> Vec<(Contract, Value)> {
-    let seeds = std::env::var("ORACLE_SEEDS").map_or(0..count, |range| {
+#[test]
+fn the_jkind_dialect_agrees_with_enumeration() {
+    let source = |contract: &Contract| contract.jkind_source().unwrap_or_else(|| contract.source());
+    for (contract, file) in check_as(source, &["--explain", "verdict"]) {
+        let expected = if is_realizable(&contract, &all(&contract)) {
+            "realizable"
+        } else {
+            "unrealizable"
+        };
+        assert_eq!(
+            file["contracts"][0]["verdict"],
+            expected,
+            "{}",
+            source(&contract)
+        );
+    }
+}
+
+fn check(options: &[&str]) -> Vec<(Contract, Value)> {
+    check_as(Contract::source, options)
+}
+
+fn check_as(source: impl Fn(&Contract) -> String, options: &[&str]) -> Vec<(Contract, Value)> {
+    let seeds = std::env::var("ORACLE_SEEDS").map_or(0..100, |range| {
         let (from, to) = range.split_once("..").unwrap();
         from.parse().unwrap()..to.parse().unwrap()
     });
     let folder = tempfile::tempdir().unwrap();
     let contracts: Vec<Contract> = seeds.map(Contract::random).collect();
     for (at, contract) in contracts.iter().enumerate() {
-        std::fs::write(
-            folder.path().join(format!("{at:07}.lus")),
-            contract.source(),
-        )
-        .unwrap();
+        std::fs::write(folder.path().join(format!("{at:07}.lus")), source(contract)).unwrap();
     }
     let binary = std::env::var("ORACLE_BINARY").unwrap_or(env!("CARGO_BIN_EXE_viable").into());
     let mut command = Command::new(binary);

@@ -6,6 +6,7 @@ mod attractor;
 pub mod frugal;
 mod lost;
 mod progression;
+mod recheck;
 mod refutation;
 mod turn;
 

@@ -1,11 +1,12 @@
-//! The proof that a game is unrealizable, and its re-check.
+//! The proof that a game is unrealizable.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
+use super::recheck::Check;
 use super::{Lost, Ramp};
-use crate::contract::{Evaluator, Sort, Substitution, Term, Terms};
+use crate::contract::{Evaluator, Term, Terms};
 use crate::engine::one_step::Stuck;
 use crate::engine::{Game, Step, invariants};
 use crate::outcome::Engine;
@@ -70,7 +71,7 @@ impl Refutation {
             opening_causes: opening.core,
         };
         invariants::recheck(p, game, invariant)?;
-        Check::new(&game.later, invariant).stages(p, &refutation.stages, Term::TRUE)?;
+        Check::new(game, invariant).stages(p, &refutation.stages, Term::TRUE)?;
         refutation.recheck_opening(p)?;
         Ok(refutation)
     }
@@ -131,71 +132,5 @@ impl Refutation {
             .filter(|part| needed.contains(&part.term))
             .filter_map(|part| part.clause)
             .collect()
-    }
-}
-
-struct Check<'a> {
-    step: &'a Step,
-    successor: Substitution,
-    /// The states that no stage so far has.
-    alive: Solver,
-    /// The legal steps that meet the guarantees and avoid the stages so far.
-    escapes: Solver,
-}
-
-impl<'a> Check<'a> {
-    fn new(step: &'a Step, invariant: Term) -> Self {
-        Self {
-            step,
-            successor: step.successor(),
-            alive: Solver::with(&[invariant]),
-            escapes: Solver::with(&Vec::from_iter(step.clauses().chain([invariant]))),
-        }
-    }
-
-    /// The stages claim only the states in `focus`.
-    fn stages(&mut self, p: &mut Prover, stages: &[Stage], focus: Term) -> Attempt<()> {
-        for stage in stages {
-            match stage {
-                Stage::Layer(cubes) => {
-                    for cube in cubes {
-                        cube.recheck(p, &self.step.assumptions, &mut self.alive)?;
-                        self.escapes.refute(p, &[cube.forcing])?;
-                    }
-                }
-                Stage::Ramp(ramp) => self.ramp(p, ramp, focus)?,
-            }
-            let region = stage.region(&mut p.terms);
-            self.forbid(&mut p.terms, region, focus);
-        }
-        Ok(())
-    }
-
-    fn forbid(&mut self, terms: &mut Terms, region: Term, focus: Term) {
-        let lost = terms.and([region, focus]);
-        let entered = self.successor.apply(terms, lost);
-        self.escapes.assert(terms.not(entered));
-    }
-
-    /// Induction on the rank.
-    fn ramp(&mut self, p: &mut Prover, ramp: &Ramp, focus: Term) -> Attempt<()> {
-        let zero = p.terms.number(0, Sort::Int);
-        let base = p.terms.replace(ramp.members, ramp.rank, zero);
-        self.alive.refute(p, &[base])?;
-        self.alive.push();
-        self.escapes.push();
-        let lower = ramp.lower_members(&mut p.terms);
-        self.forbid(&mut p.terms, lower, focus);
-        self.alive
-            .assert_all(&[ramp.range, ramp.members, p.terms.not(lower)]);
-        let inner_focus = p.terms.and([focus, ramp.members]);
-        self.stages(p, &ramp.stages, inner_focus)?;
-        self.alive.refute(p, &[])?;
-        self.alive.pop();
-        self.escapes.pop();
-        for region in &ramp.regions {
-            region.recheck(p, &[ramp.range, ramp.members], &mut self.alive)?;
-        }
-        Ok(())
     }
 }

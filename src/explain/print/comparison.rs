@@ -42,10 +42,19 @@ impl<'a> Printer<'a> {
         })?;
         let flipped = difference.coefficients[&lead] < Number::ZERO;
         let (mut difference, mut relation) = (difference.clone(), relation);
-        if integer
+        let has_sign = |negative| {
+            difference
+                .coefficients
+                .values()
+                .any(|c| (*c < Number::ZERO) == negative)
+        };
+        let is_ordering = has_sign(true)
+            && has_sign(false)
+            && matches!(relation, Relation::AtMost | Relation::Below);
+        if is_ordering
+            && integer
             && relation == Relation::AtMost
-            && difference.constant.is_one()
-            && difference.coefficients.len() > 1
+            && difference.constant > Number::ZERO
         {
             (difference, relation) = (difference.shifted(-1), Relation::Below);
         }
@@ -63,7 +72,9 @@ impl<'a> Printer<'a> {
         let mut left = difference.clone();
         left.coefficients
             .retain(|_, coefficient| *coefficient > Number::ZERO);
-        left.constant = Number::ZERO;
+        if !is_ordering || left.constant < Number::ZERO {
+            left.constant = Number::ZERO;
+        }
         let right = left.clone().minus(&difference);
         let sort = if integer { Sort::Int } else { Sort::Real };
         let (left, right) = (
