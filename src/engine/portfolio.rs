@@ -51,24 +51,31 @@ impl Decider {
     }
 
     pub fn decide(&mut self, p: &mut Prover, game: Game, progress: Progress) -> Decision {
-        self.run(p, game, Some(progress))
+        self.run(p, game, 1.0, progress)
     }
 
-    /// Gives up where [`Self::decide`] would start threads.
-    pub fn decide_briefly(&mut self, p: &mut Prover, game: Game) -> Decision {
-        self.run(p, game, None)
+    /// Tries each group briefly, and gives the hard ones this `share` of the time that is left.
+    pub fn decide_within(&mut self, p: &mut Prover, game: Game, share: f64) -> Decision {
+        self.run(p, game, share, &|_| {})
     }
 
-    fn run(&mut self, p: &mut Prover, game: Game, patient: Option<Progress>) -> Decision {
+    fn run(&mut self, p: &mut Prover, game: Game, share: f64, progress: Progress) -> Decision {
         let (game, definers) = simplify(&mut p.terms, game);
-        let mut decision = self.solve_groups(p, &game, patient);
+        let mut decision = self.solve_groups(p, &game, share, progress);
         if let Decision::Unrealizable(refutation) = &mut decision {
             refutation.definers = definers;
         }
         decision
     }
 
-    fn solve_groups(&mut self, p: &mut Prover, game: &Game, patient: Option<Progress>) -> Decision {
+    fn solve_groups(
+        &mut self,
+        p: &mut Prover,
+        game: &Game,
+        share: f64,
+        progress: Progress,
+    ) -> Decision {
+        let deadline = p.deadline_for(share);
         let mut agenda = Agenda::new(p, game, self.options.engine);
         let algorithms = algorithms(self.options.engine);
         loop {
@@ -94,12 +101,12 @@ impl Decider {
                         .unknown
                         .unwrap_or(Decision::Realizable(agenda.engine));
                 }
-            } else if let Some(progress) = patient {
-                if let Some(decision) = self.race(p, &mut agenda, algorithms, progress) {
-                    return decision;
-                }
-            } else {
+            } else if share == 0.0 {
                 return Stop::Effort.into();
+            } else if let Some(decision) = p.until(deadline, |p| {
+                self.race(p, &mut agenda, algorithms, progress)
+            }) {
+                return decision;
             }
         }
     }

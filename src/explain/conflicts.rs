@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::contract::{Sort, Term, Terms};
-use crate::engine::{Decider, Decision, Game, Refutation, Rules};
+use crate::engine::{Decider, Decision, Refutation, Rules};
 use crate::solver::{Attempt, Prover, Solver, Stop};
 
 /// Above this many untested guarantees, several are dropped at a time.
@@ -14,6 +14,8 @@ pub struct Search<'a> {
     pub decider: &'a mut Decider,
     /// The guarantees that every set has.
     pub background: &'a [usize],
+    /// The share of the time left that one hard question may take.
+    pub patience: f64,
 }
 
 pub struct Found {
@@ -35,9 +37,12 @@ impl Search<'_> {
         &mut self,
         p: &mut Prover,
         clauses: &[usize],
+        share: f64,
     ) -> Attempt<Option<Box<Refutation>>> {
-        let game = self.game(p, clauses);
-        self.decider.decide(p, game, &|_| {}).into_refutation()
+        let game = self
+            .rules
+            .game(&mut p.terms, &[clauses, self.background].concat());
+        self.decider.decide_within(p, game, share).into_refutation()
     }
 
     /// `refutation` proves `clauses` unrealizable.
@@ -85,13 +90,15 @@ impl Search<'_> {
             };
             let mut rest = found.clauses.clone();
             rest.retain(|clause| !untried[..batch].contains(clause));
-            let answer = match pace {
-                Pace::Quick => {
-                    let game = self.game(p, &rest);
-                    self.decider.decide_briefly(p, game).into_refutation()
-                }
-                Pace::Patient => p.sharing_time(0.25, |p| self.refute(p, &rest)),
-            };
+            let answer = self.refute(
+                p,
+                &rest,
+                if pace == Pace::Quick {
+                    0.0
+                } else {
+                    self.patience
+                },
+            );
             match answer {
                 Ok(Some(refutation))
                     if pace == Pace::Patient
@@ -108,11 +115,6 @@ impl Search<'_> {
                 }
             }
         }
-    }
-
-    fn game(&self, p: &mut Prover, clauses: &[usize]) -> Game {
-        self.rules
-            .game(&mut p.terms, &[clauses, self.background].concat())
     }
 
     /// Keeps only the guarantees that the proof seems to use, if a check confirms that.
@@ -138,7 +140,7 @@ impl Search<'_> {
             .filter(|c| used.contains(c))
             .collect();
         if fewer.len() < found.clauses.len()
-            && let Ok(Some(refutation)) = p.sharing_time(0.25, |p| self.refute(p, &fewer))
+            && let Ok(Some(refutation)) = self.refute(p, &fewer, self.patience)
         {
             (found.clauses, found.refutation) = (fewer, refutation);
         }
@@ -177,7 +179,7 @@ impl Enumeration {
                 .iter()
                 .filter(|&&(_, member)| model.holds(&p.terms, member));
             let set = self.grown(chosen.map(|&(clause, _)| clause).collect());
-            match p.sharing_time(0.5, |p| search.refute(p, &set)) {
+            match search.refute(p, &set, search.patience) {
                 Ok(Some(refutation)) => {
                     let found = search.minimise(p, set, refutation);
                     self.exclude_supersets(&mut p.terms, &found.clauses);

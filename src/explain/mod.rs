@@ -117,18 +117,23 @@ impl Check<'_> {
         if self.options.detail < Detail::All {
             return;
         }
-        let found = p.sharing_time(0.35, |p| {
-            while let Some(conflict) = enumeration.next(p, &mut self.search(&background))? {
-                let limit = self.options.max_conflicts;
-                if self.outcome.conflicts.len() >= limit {
+        let deadline = p.deadline_for(0.35);
+        let found = loop {
+            let limit = self.options.max_conflicts;
+            match p.until(deadline, |p| {
+                enumeration.next(p, &mut self.search(&background))
+            }) {
+                Ok(Some(conflict)) if self.outcome.conflicts.len() < limit => {
+                    self.add_conflict(p, conflict, &background)
+                }
+                Ok(Some(_)) => {
                     let note = format!("there are more conflicts than the {limit} shown");
                     self.outcome.notes.push(note);
-                    break;
+                    break Ok(());
                 }
-                self.add_conflict(p, conflict, &background);
+                ended => break ended.map(drop),
             }
-            Ok(())
-        });
+        };
         self.note_shortfall(found, "further conflicts");
     }
 
@@ -152,6 +157,11 @@ impl Check<'_> {
             rules: &self.rules,
             decider: &mut self.decider,
             background,
+            patience: if self.outcome.conflicts.is_empty() {
+                0.25
+            } else {
+                0.1
+            },
         }
     }
 

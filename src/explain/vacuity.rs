@@ -9,20 +9,25 @@ use crate::engine::{Decision, Refutation, Rules};
 use crate::outcome::{Vacuity, Verdict};
 use crate::solver::{Attempt, Prover, Solver, optional};
 
+/// The share of the time left for one hard question. A warning is not worth a long wait.
+const PATIENCE: f64 = 0.02;
 /// How long a walk looks for steps at which the guarantees apply, before proofs are tried.
 const WALK_STEPS: usize = 12;
 
 impl Check<'_> {
     pub(super) fn find_vacuities(&mut self, p: &mut Prover) -> Attempt<()> {
         // Where the environment wins, the component cannot force anything.
-        if self.outcome.verdict != Some(Verdict::Unrealizable)
-            && let Some(vacuity) = p.sharing_time(0.5, |p| self.blocked_inputs(p))?
-        {
+        let blocked = match self.outcome.verdict {
+            Some(Verdict::Unrealizable) => Ok(None),
+            _ => self.blocked_inputs(p),
+        };
+        if let Ok(Some(vacuity)) = blocked {
             self.outcome.vacuities.push(vacuity);
             return Ok(());
         }
-        self.idle_guarantees(p)?;
-        self.uncovered_modes(p)
+        p.sharing_time(0.25, |p| self.idle_guarantees(p))
+            .and(self.uncovered_modes(p))
+            .and(blocked.map(drop))
     }
 
     fn blocked_inputs(&mut self, p: &mut Prover) -> Attempt<Option<Vacuity>> {
@@ -34,8 +39,9 @@ impl Check<'_> {
                 rules: &rules,
                 decider: &mut self.decider,
                 background: &[],
+                patience: PATIENCE,
             };
-            let Some(refutation) = search.refute(p, &rules.all_clauses())? else {
+            let Some(refutation) = search.refute(p, &rules.all_clauses(), PATIENCE)? else {
                 return Ok(None);
             };
             let mut conflict = search.minimise(p, rules.all_clauses(), refutation);
@@ -81,7 +87,7 @@ impl Check<'_> {
             let never = p.terms.not(condition);
             let rules = always(&self.rules, &others, never);
             let game = rules.game(&mut p.terms, &[0]);
-            if let Decision::Realizable(_) = self.decider.decide_briefly(p, game) {
+            if let Decision::Realizable(_) = self.decider.decide_within(p, game, 0.0) {
                 self.outcome
                     .vacuities
                     .push(Vacuity::NeverApplies { guarantee });
@@ -142,7 +148,11 @@ impl Check<'_> {
         let covered = p.terms.or(requires);
         let rules = always(&self.rules, &self.binding_clauses(), covered);
         let game = rules.game(&mut p.terms, &[0]);
-        if let Some(refutation) = self.decider.decide(p, game, &|_| {}).into_refutation()? {
+        if let Some(refutation) = self
+            .decider
+            .decide_within(p, game, PATIENCE)
+            .into_refutation()?
+        {
             let situation = self.situation(p, &rules, refutation)?;
             self.outcome
                 .vacuities

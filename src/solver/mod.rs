@@ -123,10 +123,20 @@ impl Prover {
 
     /// Runs `work` with this `share` of the time that is left.
     pub fn sharing_time<T>(&mut self, share: f64, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (now, deadline) = (Instant::now(), self.deadline);
-        self.deadline = now + deadline.saturating_duration_since(now).mul_f64(share);
+        self.until(self.deadline_for(share), work)
+    }
+
+    /// When this `share` of the time that is left will be over.
+    pub fn deadline_for(&self, share: f64) -> Instant {
+        let now = Instant::now();
+        now + self.deadline.saturating_duration_since(now).mul_f64(share)
+    }
+
+    pub fn until<T>(&mut self, deadline: Instant, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.deadline;
+        self.deadline = deadline.min(outer);
         let result = work(self);
-        self.deadline = deadline;
+        self.deadline = outer;
         result
     }
 

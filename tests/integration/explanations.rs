@@ -176,9 +176,15 @@ fn vacuous_clauses_are_named() {
         ]
     );
     let idle = "assume x > 0; guarantee \"idle\" x < 0 => y = 1; guarantee x > 5 => y = 2;";
-    assert_eq!(warnings(ports, idle), ["X"]);
+    assert_eq!(
+        warnings(ports, idle),
+        ["vacuous-guarantee: the condition of `idle` never holds"]
+    );
     let gap = "mode up (require x > 0; ensure y = 1;); mode down (require x < 0; ensure y = -1;);";
-    assert_eq!(warnings(ports, gap), ["Y"]);
+    assert_eq!(
+        warnings(ports, gap),
+        ["uncovered-modes: no mode of `N` is active when `x = 0`"]
+    );
 }
 
 #[test]

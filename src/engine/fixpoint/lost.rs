@@ -30,10 +30,10 @@ impl Lost {
         let terms = &mut p.terms;
         let goals = [legal, forcing].concat();
         let given = terms.readers(goals.iter().copied(), |leaf| !chosen(leaf));
-        let chooser = Chooser::new(terms, &goals, chosen).without_numeric_alternatives(terms);
+        let chooser = Chooser::new(terms, &goals, chosen);
         let reasons = implicant(terms, point, &goals, |_| true, |t| given.contains(&t));
         let Projection { cube, choices } = project(terms, point, reasons, &chooser.variables());
-        let inputs = chooser.witness(terms, &choices);
+        let inputs = chooser.plain_witness(terms, &choices);
         let literals = without_equalities(terms, &cube);
         let mut wins = terms.and(cube);
         // A witness often wins outside the cube too, but asking is slow if it has many cases.

@@ -7,6 +7,7 @@ use dashu_base::Abs;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::project::plain_choices;
 use super::{implicant, project};
 use crate::contract::{Evaluator, Linear, Number, Op, Relation, Sort, Substitution, Term, Terms};
 
@@ -69,17 +70,6 @@ impl Chooser {
         }
     }
 
-    pub fn without_numeric_alternatives(mut self, terms: &Terms) -> Self {
-        for turn in self
-            .turns
-            .iter_mut()
-            .filter(|turn| terms.sort(turn.variable) != Sort::Bool)
-        {
-            turn.alternatives.clear();
-        }
-        self
-    }
-
     pub fn variables(&self) -> Vec<Term> {
         self.turns.iter().map(|turn| turn.variable).collect()
     }
@@ -104,24 +94,42 @@ impl Chooser {
                 None => Evaluator::default().constant(terms, turn.variable),
             })
             .collect();
-        self.witness(terms, &suggested)
+        self.witness(terms, &suggested, true)
     }
 
     /// A witness that meets the goals at least at `model`, where they must hold.
     pub fn generalise(&self, terms: &mut Terms, model: &mut Evaluator) -> Witness {
         let open = |term| self.reads_variables(term);
         let cube = implicant(terms, model, &self.goals, open, open);
-        let suggested = project(terms, model, cube, &self.variables()).choices;
-        self.witness(terms, &suggested)
+        let variables = self.variables();
+        // Cases make a witness slow to reason about. They pay only where several numbers have them.
+        if variables
+            .iter()
+            .filter(|&&v| terms.sort(v) != Sort::Bool)
+            .count()
+            == 1
+        {
+            let suggested = plain_choices(terms, model, cube, &variables);
+            return self.plain_witness(terms, &suggested);
+        }
+        let suggested = project(terms, model, cube, &variables).choices;
+        self.witness(terms, &suggested, true)
+    }
+
+    /// A witness in which only Booleans have alternatives to what is `suggested`.
+    pub fn plain_witness(&self, terms: &mut Terms, suggested: &[Term]) -> Witness {
+        self.witness(terms, suggested, false)
     }
 
     /// `suggested` are the choices of a projection onto [`Self::variables`].
-    pub fn witness(&self, terms: &mut Terms, suggested: &[Term]) -> Witness {
+    fn witness(&self, terms: &mut Terms, suggested: &[Term], varies_numbers: bool) -> Witness {
         let mut chosen = Substitution::default();
         let mut witness = Vec::new();
         for (turn, &suggestion) in self.turns.iter().zip(suggested) {
             let mut others = turn.alternatives.clone();
-            others.retain(|&other| other != suggestion);
+            others.retain(|&other| {
+                other != suggestion && (varies_numbers || terms.sort(other) == Sort::Bool)
+            });
             let mut choice = others.pop().unwrap_or(suggestion);
             if choice != suggestion {
                 for &candidate in others.iter().rev().chain([&suggestion]) {

@@ -157,7 +157,8 @@ impl<'a> Check<'a> {
             let mut rules = vocabulary.rules.clone();
             rules.assumptions.push(forbidden.assumption(&mut p.terms));
             let game = rules.game(&mut p.terms, clauses);
-            let Some(refutation) = self.decider.decide(p, game, &|_| {}).into_refutation()? else {
+            let Some(refutation) = self.decider.decide_within(p, game, 0.3).into_refutation()?
+            else {
                 return Ok(Some(forbidden));
             };
             let game = refutation.game;
@@ -212,7 +213,7 @@ impl<'a> Check<'a> {
             let mut rules = vocabulary.rules.clone();
             rules.assumptions.push(weaker.assumption(&mut p.terms));
             let game = rules.game(&mut p.terms, clauses);
-            if let Decision::Realizable(_) = self.decider.decide_briefly(p, game) {
+            if let Decision::Realizable(_) = self.decider.decide_within(p, game, 0.0) {
                 forbidden = weaker;
             }
         }

@@ -38,7 +38,7 @@ impl Check<'_> {
     /// Whether that is proved, with a share of the time that is left.
     fn is_realizable(&mut self, p: &mut Prover, rules: &Rules, clauses: &[usize]) -> bool {
         let game = rules.game(&mut p.terms, clauses);
-        let decision = p.sharing_time(0.3, |p| self.decider.decide(p, game, &|_| {}));
+        let decision = self.decider.decide_within(p, game, 0.2);
         matches!(decision.into_refutation(), Ok(None))
     }
 

@@ -14,16 +14,21 @@ struct Limit {
 impl Elimination<'_> {
     pub(super) fn combine_bounds(&mut self, x: Term) -> Term {
         let sort = self.terms.sort(x);
-        let (lower, upper) = self.take_bounds(x);
+        let (mut lower, mut upper) = self.take_bounds(x);
+        let (terms, model) = (&*self.terms, &mut *self.model);
+        lower.sort_by_cached_key(|low| (-low.at.value(terms, model), !low.strict));
+        upper.sort_by_cached_key(|high| (high.at.value(terms, model), !high.strict));
+        if self.tightest_only {
+            lower.truncate(1);
+            upper.truncate(1);
+        }
         if lower.len() * upper.len() <= EXACT_PAIRS.max(lower.len() + upper.len()) {
             for low in &lower {
                 upper.iter().for_each(|high| self.order(low, high));
             }
-        } else if let Some(tightest) =
-            (lower.iter()).max_by_key(|low| (low.at.value(self.terms, self.model), low.strict))
-        {
+        } else if let Some((tightest, others)) = lower.split_first() {
             upper.iter().for_each(|high| self.order(tightest, high));
-            for low in &lower {
+            for low in others {
                 let strict = low.strict && !tightest.strict;
                 self.require(&low.at.clone().minus(&tightest.at), relation(strict));
             }

@@ -24,8 +24,29 @@ pub struct Projection {
 pub fn project(
     terms: &mut Terms,
     model: &mut Evaluator,
+    cube: Vec<Term>,
+    variables: &[Term],
+) -> Projection {
+    eliminate_all(terms, model, cube, variables, false)
+}
+
+/// Choices without cases, which need satisfy the cube only at the model. At most one of the
+/// variables may be a number.
+pub fn plain_choices(
+    terms: &mut Terms,
+    model: &mut Evaluator,
+    cube: Vec<Term>,
+    variables: &[Term],
+) -> Vec<Term> {
+    eliminate_all(terms, model, cube, variables, true).choices
+}
+
+fn eliminate_all(
+    terms: &mut Terms,
+    model: &mut Evaluator,
     mut cube: Vec<Term>,
     variables: &[Term],
+    tightest_only: bool,
 ) -> Projection {
     let places: FxHashMap<Term, usize> = variables.iter().copied().zip(1..).collect();
     // Each literal waits with the last of its variables. Place 0 is for those with none.
@@ -50,6 +71,7 @@ pub fn project(
             terms,
             model,
             literals,
+            tightest_only,
         };
         choices.push(elimination.eliminate(variables[place - 1], 2));
         cube = elimination.literals;
@@ -60,6 +82,8 @@ struct Elimination<'a> {
     terms: &'a mut Terms,
     model: &'a mut Evaluator,
     literals: Vec<Term>,
+    /// Whether to ignore all bounds but those that are tightest in the model.
+    tightest_only: bool,
 }
 
 impl Elimination<'_> {
