@@ -6,8 +6,6 @@ import { Workbench } from "./workbench";
 const LOOK = {
   "editor.fontSize": 13,
   "editor.hover.above": false,
-  "editor.wordWrap": "on",
-  "editor.wrappingIndent": "indent",
   "breadcrumbs.enabled": false,
   "workbench.activityBar.location": "hidden",
 };
@@ -16,7 +14,7 @@ async function main(path = "vscode.png", theme = "Default Dark Modern"): Promise
   const code = new Workbench();
   try {
     await code.start({}, { ...LOOK, "workbench.colorTheme": theme });
-    await code.page.setViewportSize({ width: 1440, height: 640 });
+    await code.page.setViewportSize({ width: 1540, height: 700 });
     await code.open("microwave.lus");
     await code.status(/Viable: unrealizable/);
     await code.command("View: Toggle Primary Side Bar Visibility");
@@ -26,10 +24,10 @@ async function main(path = "vscode.png", theme = "Default Dark Modern"): Promise
     if (sash) {
       await code.page.mouse.move(sash.x + sash.width / 2, 400);
       await code.page.mouse.down();
-      await code.page.mouse.move(sash.x + 200, 400, { steps: 5 });
+      await code.page.mouse.move(sash.x + 300, 400, { steps: 5 });
       await code.page.mouse.up();
     }
-    await code.hover("holds_still", "no correct output");
+    await code.hover("not", "no correct output");
     await code.page.waitForTimeout(1000);
     await code.page.screenshot({ path });
   } finally {

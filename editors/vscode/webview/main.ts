@@ -38,7 +38,10 @@ function sections(trace: Trace): HTMLElement[] {
     waveforms(trace, (name) => {
       send({ kind: "signal", trace: selected, name });
     }),
-    ...titled(`At step ${trace.steps.at(-1) ?? 0}, no output meets these together`, demands(trace)),
+    ...titled(
+      `At step ${(trace.steps.at(-1) ?? 0).toLocaleString("en")}, no output meets these together`,
+      demands(trace),
+    ),
     ...titled(
       "Notes",
       trace.notes.map((note) => element("li", "", ...prose(note))),

@@ -8,7 +8,7 @@ const LOW = 88;
 
 /** A table of signals over steps. Each cell holds a value and its piece of the waveform. */
 export function waveforms(trace: Trace, onSignal: (name: string) => void): HTMLElement {
-  const steps = trace.steps.map((step) => element("th", "", String(step)));
+  const steps = trace.steps.map((step) => element("th", "", step.toLocaleString("en")));
   steps.at(-1)?.append(element("span", "mark", "stuck"));
   const head = element("tr", "", element("th", "name", "step"), ...columns(trace, steps, "th"));
   const rows = trace.signals.map((signal) => {
