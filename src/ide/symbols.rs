@@ -1,7 +1,10 @@
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::semantics::{Definition, Index, SymbolKind};
 use crate::source::Span;
+
+/// An editor asks for the outline after every edit, so a larger one leaves out its leaves.
+const MOST_IN_FULL: usize = 4000;
 
 pub struct Symbol<'a> {
     pub definition: &'a Definition,
@@ -18,6 +21,12 @@ pub fn outline(index: &Index) -> Vec<Symbol<'_>> {
     {
         let parent = (definition.parent).filter(|&name| index.definition(name).is_some());
         families.entry(parent).or_default().push(definition);
+    }
+    if index.definitions.len() > MOST_IN_FULL {
+        let parents: FxHashSet<_> = families.keys().copied().collect();
+        for (_, family) in families.iter_mut().filter(|(parent, _)| parent.is_some()) {
+            family.retain(|member| parents.contains(&Some(member.name_span)));
+        }
     }
     adopt(&mut families, None)
 }

@@ -160,6 +160,15 @@ fn symbols_and_folds() {
     }
 }
 
+#[test]
+fn a_very_large_outline_keeps_only_its_declarations() {
+    let node = |number| format!("node imported n{number}(a, b, c: int) returns (d: int);\n");
+    let mut editor = Editor::with(&(0..1000).map(node).collect::<String>());
+    let outline = list(&editor.ask("documentSymbol", json!({})));
+    assert_eq!(outline.len(), 1000);
+    assert_eq!(outline[0]["children"], json!([]));
+}
+
 /// The labels at the `|` of a guarantee that is being typed.
 fn completions(typed: &str) -> Vec<String> {
     let mut editor = Editor::with(TANK);
