@@ -2,18 +2,11 @@ use super::Results;
 use crate::semantics::Workspace;
 use crate::source::{Diagnostic, FileId, Fix, Span};
 
-/// More than this many from the front end help nobody, and slow the editor.
-const MOST: usize = 1000;
-
 /// The front end's diagnostics, then those of each check. All lie in `file`.
 pub fn diagnostics(workspace: &mut Workspace, file: FileId, results: &Results) -> Vec<Diagnostic> {
     let mut all = workspace.diagnostics(file);
     all.extend(results.lowering.iter().cloned());
     all.retain(|diagnostic| diagnostic.span.file == file);
-    if all.len() > MOST {
-        all.sort_by_key(|diagnostic| diagnostic.severity);
-        all.truncate(MOST);
-    }
     for (tracked, shown) in results.shown() {
         for finding in &shown.findings {
             let mut diagnostic = finding.diagnostic.clone();
