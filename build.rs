@@ -10,11 +10,18 @@ use sha2::{Digest, Sha256};
 const VERSION: &str = "5.4.1.0";
 
 /// SHA-256 of the pinned `z3-solver` wheel, by target system and processor.
-const WHEELS: &[(&str, &str, &str)] = &[(
-    "linux",
-    "x86_64",
-    "e680ce083683abca5d07c3e55c2f620ff9a29cb91c548eeeea27ae29e8060522",
-)];
+const WHEELS: &[(&str, &str, &str)] = &[
+    (
+        "linux",
+        "x86_64",
+        "e680ce083683abca5d07c3e55c2f620ff9a29cb91c548eeeea27ae29e8060522",
+    ),
+    (
+        "linux",
+        "aarch64",
+        "f056cb9714bb7c56ad7d25d86786b5a42c8a3c80e68b11f39af5f469b5366395",
+    ),
+];
 
 type Fallible<T> = Result<T, Box<dyn Error>>;
 

@@ -6,6 +6,8 @@ use super::{Decision, Game, Progress, k_induction, viability};
 use crate::outcome::{Engine, Reason};
 use crate::solver::{Attempt, Prover, Stop};
 
+/// Most groups need far fewer, and so never pay for a thread.
+const TRIAL_QUERIES: u64 = 800;
 /// What the portfolio's short attempts may take.
 const SHALLOW_DEPTH: u64 = 4;
 const SHORT_QUERIES: u64 = 3000;
@@ -20,6 +22,24 @@ pub fn algorithms(engine: Engine) -> &'static [Algorithm] {
         Engine::Fixpoint => &[plain_fixpoint],
         Engine::KInduction => &[k_induction::solve],
         Engine::Viability => &[viability::solve],
+    }
+}
+
+/// The first, brief try at a game.
+#[derive(Clone, Copy)]
+pub struct Trial {
+    pub engine: Engine,
+    pub max_depth: u64,
+}
+
+impl Trial {
+    /// `None` if the game is hard.
+    pub fn run(self, p: &mut Prover, game: &Game) -> Option<Decision> {
+        let first = algorithms(self.engine)[0];
+        let decision = p.briefly(TRIAL_QUERIES, |p| first(p, game, self.max_depth, &|_| {}));
+        decision
+            .ok()
+            .filter(|decision| !matches!(decision, Decision::Unknown { .. }))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Decides realizability. Knows nothing of text or LSP. `docs/algorithms.md` has the arguments.
 
+mod agenda;
 mod algorithms;
 mod decompose;
 pub mod fixpoint;
@@ -12,6 +13,7 @@ mod one_step;
 mod portfolio;
 mod race;
 mod rules;
+mod shards;
 mod simplify;
 mod viability;
 

@@ -1,41 +1,20 @@
 //! Decides a whole game: shrinks it, splits it, tries each group briefly, and races the rest.
 
-use std::collections::VecDeque;
-
 use rustc_hash::FxHashMap;
 
-use super::algorithms::{Algorithm, algorithms};
-use super::decompose::{Decomposition, Group, Scope};
+use super::agenda::{Agenda, Task};
+use super::algorithms::{Trial, algorithms};
+use super::decompose::Scope;
 use super::race::Race;
+use super::shards::Shards;
 use super::{Decision, Game, Progress, simplify};
 use crate::outcome::{Detail, Engine, Options};
 use crate::solver::{Prover, Stop};
-
-/// Most groups need far fewer, and so never pay for a thread.
-const BRIEF_QUERIES: u64 = 800;
 
 pub struct Decider {
     options: Options,
     /// Explanations ask about the same groups again and again.
     realizable: FxHashMap<Game, Engine>,
-}
-
-struct Task {
-    group: Group,
-    scope: Scope,
-    game: Game,
-}
-
-/// One call's way through the groups of a game.
-struct Agenda<'a> {
-    parts: Decomposition<'a>,
-    untried: VecDeque<Task>,
-    hard: Vec<Task>,
-    /// Groups that are realizable only thanks to assumptions that other groups' outputs steer.
-    entangled: Option<Group>,
-    merged: bool,
-    engine: Engine,
-    unknown: Option<Decision>,
 }
 
 impl Decider {
@@ -77,23 +56,9 @@ impl Decider {
     ) -> Decision {
         let deadline = p.deadline_for(share);
         let mut agenda = Agenda::new(p, game, self.options.engine);
-        let algorithms = algorithms(self.options.engine);
         loop {
-            while let Some(task) = agenda.untried.pop_front() {
-                let decision = match self.realizable.get(&task.game) {
-                    Some(&engine) => Ok(Decision::Realizable(engine)),
-                    None => p.briefly(BRIEF_QUERIES, |p| {
-                        algorithms[0](p, &task.game, self.options.max_depth, &|_| {})
-                    }),
-                };
-                match decision {
-                    Ok(decision @ (Decision::Realizable(_) | Decision::Unrealizable(_))) => {
-                        if let Some(refutation) = self.settle(p, &mut agenda, task, decision) {
-                            return refutation;
-                        }
-                    }
-                    _ => agenda.hard.push(task),
-                }
+            if let Some(refutation) = self.try_briefly(p, &mut agenda) {
+                return refutation;
             }
             if agenda.hard.is_empty() {
                 if agenda.unknown.is_some() || !agenda.merge_entangled(p) {
@@ -103,26 +68,57 @@ impl Decider {
                 }
             } else if share == 0.0 {
                 return Stop::Effort.into();
-            } else if let Some(decision) = p.until(deadline, |p| {
-                self.race(p, &mut agenda, algorithms, progress)
-            }) {
+            } else if let Some(decision) =
+                p.until(deadline, |p| self.race(p, &mut agenda, progress))
+            {
                 return decision;
             }
         }
+    }
+
+    fn try_briefly(&mut self, p: &mut Prover, agenda: &mut Agenda) -> Option<Decision> {
+        let trial = Trial {
+            engine: self.options.engine,
+            max_depth: self.options.max_depth,
+        };
+        let games = agenda.untried.iter().map(|task| &task.game);
+        let games: Vec<&Game> = games
+            .filter(|game| !self.realizable.contains_key(game))
+            .collect();
+        let mut shards = Shards::start(p, &games, trial);
+        let mut tried = 0;
+        while let Some(task) = agenda.untried.pop_front() {
+            if tried == shards.own {
+                self.realizable.extend(shards.finish());
+            }
+            let known = self
+                .realizable
+                .get(&task.game)
+                .map(|&engine| Decision::Realizable(engine));
+            tried += usize::from(known.is_none() && task.scope == Scope::Own);
+            match known.or_else(|| trial.run(p, &task.game)) {
+                None => agenda.hard.push(task),
+                Some(decision) => {
+                    if let Some(refutation) = self.settle(p, agenda, task, decision) {
+                        return Some(refutation);
+                    }
+                }
+            }
+        }
+        None
     }
 
     fn race(
         &mut self,
         p: &mut Prover,
         agenda: &mut Agenda,
-        algorithms: &[Algorithm],
         progress: Progress,
     ) -> Option<Decision> {
         if let Err(stop) = p.in_time() {
             return Some(agenda.unknown.take().unwrap_or(stop.into()));
         }
         let race = Race {
-            algorithms,
+            algorithms: algorithms(self.options.engine),
             max_depth: self.options.max_depth,
             games_at_once: self.options.threads.clamp(2, 4),
             waits_for_order: self.options.detail > Detail::Verdict,
@@ -194,78 +190,5 @@ impl Decider {
             unknown => _ = agenda.unknown.get_or_insert(unknown),
         }
         None
-    }
-}
-
-impl<'a> Agenda<'a> {
-    fn new(p: &Prover, game: &'a Game, engine: Engine) -> Self {
-        let parts = Decomposition::new(&p.terms, game);
-        let task = |group: &Group| Task {
-            group: group.clone(),
-            scope: Scope::Own,
-            game: parts.game(&p.terms, group, Scope::Own),
-        };
-        Self {
-            untried: parts.groups.iter().map(task).collect(),
-            parts,
-            hard: Vec::new(),
-            entangled: None,
-            merged: false,
-            engine: if engine == Engine::Auto {
-                Engine::Fixpoint
-            } else {
-                engine
-            },
-            unknown: None,
-        }
-    }
-
-    fn is_steered(&self) -> bool {
-        self.parts.groups.iter().any(Group::steers_assumptions)
-    }
-
-    /// The refuted task with more assumptions, unless no more can matter.
-    fn widened(&self, p: &mut Prover, task: Task) -> Option<Task> {
-        if let Some(lacking) = self.parts.unrelated_assumptions(&p.terms, &task.game)
-            && lacking
-                .iter()
-                .all(|list| matches!(p.satisfy(list), Ok(Some(_))))
-        {
-            return None;
-        }
-        let connected = self.parts.game(&p.terms, &task.group, Scope::Connected);
-        let (scope, game) = match task.scope {
-            Scope::All => return None,
-            Scope::Own if connected != task.game => (Scope::Connected, connected),
-            _ => (
-                Scope::All,
-                self.parts.game(&p.terms, &task.group, Scope::All),
-            ),
-        };
-        Some(Task {
-            scope,
-            game,
-            ..task
-        })
-    }
-
-    /// Queues the entangled groups as one, with every group that steers an assumption.
-    fn merge_entangled(&mut self, p: &Prover) -> bool {
-        let Some(mut group) = self.entangled.take() else {
-            return false;
-        };
-        let steering = self
-            .parts
-            .groups
-            .iter()
-            .filter(|group| group.steers_assumptions());
-        steering.for_each(|other| group.absorb(other));
-        self.merged = true;
-        self.untried.push_back(Task {
-            game: self.parts.game(&p.terms, &group, Scope::All),
-            scope: Scope::All,
-            group,
-        });
-        true
     }
 }

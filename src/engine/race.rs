@@ -9,7 +9,7 @@ use super::algorithms::Algorithm;
 use super::{Decision, Game, Progress};
 use crate::contract::Terms;
 use crate::outcome::Reason;
-use crate::solver::{Prover, STACK_BYTES, Stop};
+use crate::solver::{Prover, Stop};
 
 /// How often progress is reported.
 const TICK: Duration = Duration::from_millis(50);
@@ -110,9 +110,9 @@ impl Race<'_> {
     ) -> Lane {
         let mut lane = Lane::default();
         for (number, &algorithm) in self.algorithms.iter().enumerate() {
-            let (terms, deadline, max_depth) = (p.terms.clone(), p.deadline, self.max_depth);
+            let max_depth = self.max_depth;
             let (game, sender) = (game.clone(), sender.clone());
-            let (cancelled, safe_steps) = (lane.cancelled.clone(), lane.safe_steps.clone());
+            let safe_steps = lane.safe_steps.clone();
             let work = move |mut p: Prover| {
                 let progress = |steps| _ = safe_steps.fetch_max(steps, Ordering::Relaxed);
                 let decision = algorithm(&mut p, &game, max_depth, &progress);
@@ -123,8 +123,7 @@ impl Race<'_> {
                 // Nobody listens once the race is over.
                 _ = sender.send((index, number, finish));
             };
-            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-            match thread.spawn(move || Prover::interruptible(terms, deadline, cancelled, work)) {
+            match p.spawn(lane.cancelled.clone(), work) {
                 Ok(_) => lane.running += 1,
                 Err(_) => {
                     lane.finish = Some(Finish {

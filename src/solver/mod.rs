@@ -4,9 +4,11 @@ mod heap;
 mod query;
 mod translate;
 
+use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use crate::contract::{Evaluator, Term, Terms};
@@ -14,7 +16,8 @@ use crate::outcome::Reason;
 pub use query::{Answer, Solver};
 use translate::Translation;
 
-/// Z3 and the walks over numeric terms recurse as deep as a term is nested.
+/// Z3 and the walks over numeric terms recurse as deep as a term is nested. Only the pages that
+/// are touched count as memory.
 pub const STACK_BYTES: usize = 256 << 20;
 
 /// Z3's resource units for one query: about a tenth of a second, and some seconds.
@@ -74,33 +77,37 @@ impl Prover {
         }
     }
 
-    /// Runs `work` with unbounded queries, and interrupts it once `cancelled` is set.
-    pub fn interruptible<T>(
-        terms: Terms,
-        deadline: Instant,
+    /// Runs `work` on a thread of its own, with a copy of the terms and with unbounded queries.
+    /// It is interrupted once `cancelled` is set.
+    pub fn spawn<T: Send + 'static>(
+        &self,
         cancelled: Arc<AtomicBool>,
-        work: impl FnOnce(Self) -> T,
-    ) -> T {
-        heap::prepare();
-        let context = z3::Context::thread_local();
-        let handle = context.handle();
-        let prover = Self {
-            cancelled: cancelled.clone(),
-            query_units: 0,
-            ..Self::new(terms, deadline)
-        };
-        std::thread::scope(|scope| {
-            let (_running, ended) = mpsc::channel::<()>();
-            scope.spawn(move || {
-                let pause = Duration::from_millis(10);
-                while ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
-                    if cancelled.load(Ordering::SeqCst) {
-                        handle.interrupt();
-                    }
-                }
-            });
-            work(prover)
-        })
+        work: impl FnOnce(Self) -> T + Send + 'static,
+    ) -> io::Result<JoinHandle<T>> {
+        let (terms, deadline) = (self.terms.clone(), self.deadline);
+        thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn(move || {
+                let prover = Self {
+                    cancelled: cancelled.clone(),
+                    query_units: 0,
+                    ..Self::new(terms, deadline)
+                };
+                let context = z3::Context::thread_local();
+                let handle = context.handle();
+                thread::scope(|scope| {
+                    let (_running, ended) = mpsc::channel::<()>();
+                    scope.spawn(move || {
+                        let pause = Duration::from_millis(10);
+                        while ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+                            if cancelled.load(Ordering::SeqCst) {
+                                handle.interrupt();
+                            }
+                        }
+                    });
+                    work(prover)
+                })
+            })
     }
 
     /// Runs `work` with at most `queries` small queries.

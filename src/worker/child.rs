@@ -13,9 +13,8 @@ use super::protocol::{Message, Request, lifetime};
 use crate::contract::Contract;
 use crate::explain;
 use crate::outcome::{Outcome, Reason};
+use crate::solver::STACK_BYTES;
 
-/// Only the pages that are touched count as memory.
-const STACK_BYTES: usize = 256 << 20;
 const WATCH_INTERVAL: Duration = Duration::from_millis(5);
 /// The share of the limit at which to stop, since memory grows between two looks at it.
 const MEMORY_PERCENT: u64 = 92;

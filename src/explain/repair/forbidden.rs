@@ -5,6 +5,11 @@ use crate::engine::logic::{subsumes, without_implied};
 use crate::explain::print::{Binding, Printer, Text};
 use crate::solver::{Attempt, Prover, Solver};
 
+/// How many literals are read at a glance, with care, and at all.
+pub const SHORT: usize = 8;
+pub const READABLE: usize = 24;
+pub const LONGEST: usize = 40;
+
 /// Each cube is a situation. One that reads a register has `not FIRST` among its literals.
 #[derive(Clone, Default, PartialEq, Eq)]
 pub struct Forbidden(pub Vec<Vec<Term>>);

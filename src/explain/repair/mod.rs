@@ -1,6 +1,7 @@
 //! Fixes for conflicts. Each is checked by the engines before it is offered.
 
 mod assumptions;
+mod derive;
 mod forbidden;
 mod guards;
 mod initialise;

@@ -13,13 +13,16 @@ use crate::contract::{Contract, Term};
 use crate::engine::fixpoint::{Stage, refute_within};
 use crate::engine::{Guesses, Refutation, Rules, simplify};
 use crate::outcome::Trace;
-use crate::solver::{Attempt, Prover, Stop, optional};
+use crate::solver::{Attempt, Prover, Stop};
 pub use play::play;
 pub use table::Table;
 
-/// A proof that skips ahead may miss a shorter way. Up to this length, that is ruled out.
+/// A proof that skips ahead, or that is about one group, may miss a shorter way. Exact layers of
+/// the whole conflict look for one, within these limits.
 const EXACT_STEPS: u64 = 32;
 const EXACT_QUERIES: u64 = 800;
+/// Queries times the size of the game.
+const EXACT_WORK: u64 = 150_000;
 
 pub fn of_refutation(
     p: &mut Prover,
@@ -40,10 +43,13 @@ pub fn of_refutation(
         } else {
             refutation.stages.len() as u64 + 1
         };
-        let exact = p.briefly(EXACT_QUERIES, |p| {
-            refute_within(p, &game, steps, Some(Guesses::Simple))
+        let size = p.terms.cone(game.roots()).len() as u64;
+        let exact = p.briefly(EXACT_QUERIES.min(EXACT_WORK / (size + 1)), |p| {
+            p.sharing_time(0.3, |p| {
+                refute_within(p, &game, steps, Some(Guesses::Simple))
+            })
         });
-        refutation = optional(exact)?.flatten().unwrap_or(refutation);
+        refutation = exact.ok().flatten().unwrap_or(refutation);
     }
     let mut table = Table::new(&mut p.terms, rules, clauses);
     let run = play(p, &mut table, &mut refutation)?;
