@@ -108,6 +108,15 @@ fn a_trace_says_when_it_relies_on_an_unguarded_pre_and_a_fix_initialises_it() {
 }
 
 #[test]
+fn a_guarded_pre_is_never_blamed() {
+    let clauses = "guarantee true -> (pre a and b => y = pre y); guarantee c => y = x;";
+    let conflict =
+        &file("(a, b, c: bool; x: int) returns (y: int)", clauses)["contracts"][0]["conflicts"][0];
+    assert_eq!(conflict["trace"].as_array().unwrap().len(), 2);
+    assert_eq!(conflict["notes"], json!([]));
+}
+
+#[test]
 fn a_long_wait_is_folded_and_the_component_plays_well() {
     let conflict = &case("slow_drain")["conflicts"][0];
     let fold = json!({"from": 2, "to": 499, "summary": "same inputs, `level` falls by 1"});

@@ -65,6 +65,11 @@ fn explanations_agree_with_enumeration() {
             let (game, trace) = (Game::new(&contract, members), trace(conflict));
             assert_eq!(conflict["minimal"], true, "{shown}");
             assert_eq!(Some(trace.len()), game.steps_to_stuck(), "{shown}");
+            let blames_pre = conflict["notes"].to_string().contains("unguarded");
+            assert!(
+                !blames_pre || contract.source().contains("(pre "),
+                "{shown}"
+            );
             assert!(game.replays(&trace), "{shown}");
         }
         let resolves =

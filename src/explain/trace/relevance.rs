@@ -4,13 +4,13 @@ use rustc_hash::FxHashSet;
 
 use super::Table;
 use super::run::Run;
-use crate::contract::{Evaluator, Op, Term, Terms};
+use crate::contract::{Evaluator, Op, Substitution, Term, Terms};
 use crate::engine::conjuncts;
 
 #[derive(Default)]
 pub struct Relevance {
     pub terms: FxHashSet<Term>,
-    /// The registers whose start value is among the reasons, with that step's values.
+    /// The registers whose start value is among the reasons.
     pub start_values: Vec<Term>,
 }
 
@@ -38,16 +38,29 @@ pub fn relevance(terms: &mut Terms, table: &Table, run: &Run, clashing: &[Term])
                     .any(|leaf| reasons.contains(leaf) && table.outputs.contains(leaf))
             };
             roots.extend(parts.iter().copied().filter(steers));
-            reasons = self::reasons(terms, &mut values, roots, open);
+            reasons = self::reasons(terms, &mut values, roots.clone(), open);
+        }
+        if number == 0 {
+            // With `->` resolved, a guarded `pre` cannot pass for a reason.
+            let resolved =
+                Substitution::from_iter([(Term::FIRST, Term::TRUE)]).apply_all(terms, &roots);
+            let unknown = terms.readers(resolved.iter().copied(), |leaf| {
+                age == 0 && table.outputs.contains(&leaf)
+            });
+            let read = self::reasons(terms, &mut values, resolved, |term| unknown.contains(&term));
+            found.start_values = table
+                .step
+                .next
+                .keys()
+                .copied()
+                .filter(|r| read.contains(r))
+                .collect();
         }
         let read = table
             .step
             .next
             .iter()
             .filter(|(register, _)| reasons.contains(register));
-        if number == 0 {
-            found.start_values = read.clone().map(|(&register, _)| register).collect();
-        }
         roots = read.map(|(_, &next)| next).collect();
         found.terms.extend(reasons);
     }

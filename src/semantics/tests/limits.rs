@@ -4,7 +4,9 @@ use std::fs;
 
 use super::{codes, contract, lowered_names, open};
 use crate::semantics::Workspace;
-use crate::syntax::limits::{DECLARATION_TOKENS, DIAGNOSTICS, FILE_BYTES, INCLUDE_DEPTH};
+use crate::syntax::limits::{
+    DECLARATION_TOKENS, DIAGNOSTICS, FILE_BYTES, INCLUDE_DEPTH, INLINED_DEPTH,
+};
 
 const SMALL: &str = "node imported Small() returns (y: int); con guarantee y > 0; noc\n";
 
@@ -171,4 +173,15 @@ fn file_size() {
     assert_eq!(codes(&mut workspace, buffer), ["limit"]);
     workspace.edit(buffer, 0..FILE_BYTES, "");
     assert_eq!(lowered_names(&mut workspace, buffer), ["Small"]);
+}
+
+#[test]
+fn a_long_chain_of_dependencies() {
+    let nots = "not ".repeat(9000);
+    let count = INLINED_DEPTH as usize / 9000 + 1;
+    let ghosts = lines(count, |at| format!("var v{}: bool = {nots}v{at};", at - 1));
+    assert_refused(&format!(
+        "node imported N(b: bool) returns (y: bool);
+        con {ghosts} var v{count}: bool = b; guarantee y = v0; noc\n"
+    ));
 }
