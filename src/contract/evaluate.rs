@@ -1,10 +1,9 @@
 //! Exact evaluation of terms, with no solver.
 
-use dashu_base::Abs;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Node, Number, Op, Term, Terms, Value};
+use super::{Node, Number, Op, Term, Terms, Value, remainder};
 
 /// The values of terms at one step. A leaf that was given no value is `false` or 0.
 #[derive(Clone, Debug, Default)]
@@ -24,13 +23,13 @@ impl Evaluator {
         self.values.insert(leaf, value);
     }
 
-    /// The values of `leaves`, and of no others.
-    pub fn only(&mut self, terms: &Terms, leaves: &[Term]) -> Self {
-        Self::new(
-            leaves
-                .iter()
-                .map(|&leaf| (leaf, self.value(terms, leaf).clone())),
-        )
+    /// New values, in which each leaf has the value that its term has here.
+    pub fn assigned(
+        &mut self,
+        terms: &Terms,
+        pairs: impl IntoIterator<Item = (Term, Term)>,
+    ) -> Self {
+        Self::new((pairs.into_iter()).map(|(leaf, term)| (leaf, self.value(terms, term).clone())))
     }
 
     /// The value of `term`, as a term.
@@ -43,6 +42,14 @@ impl Evaluator {
     pub fn pinned(&mut self, terms: &mut Terms, term: Term) -> Term {
         let constant = self.constant(terms, term);
         terms.equal(term, constant)
+    }
+
+    /// [`Self::pinned`] for each of `leaves`.
+    pub fn pins(&mut self, terms: &mut Terms, leaves: &[Term]) -> Vec<Term> {
+        leaves
+            .iter()
+            .map(|&leaf| self.pinned(terms, leaf))
+            .collect()
     }
 
     pub fn value(&mut self, terms: &Terms, root: Term) -> &Value {
@@ -94,9 +101,4 @@ pub(super) fn compute(op: Op, operands: &[&Value]) -> Value {
         Op::ToReal => operands[0].clone(),
         Op::Floor => Value::Number(number(0).floor().into()),
     }
-}
-
-fn remainder(dividend: &Number, divisor: &Number) -> Number {
-    let size = divisor.clone().abs();
-    dividend - Number::from((dividend / &size).floor()) * size
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use dashu_base::{Abs, Gcd, UnsignedAbs};
 use dashu_int::UBig;
 
-use super::{Evaluator, Number, Op, Sort, Term, Terms};
+use super::{Evaluator, Number, Op, Sort, Term, Terms, remainder};
 
 /// `constant + Σ coefficient · atom`. An atom is a leaf or any term that is not linear.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -201,7 +201,7 @@ impl Linear {
 
     /// This integer modulo a positive constant, with its coefficients reduced.
     pub fn modulo(&self, terms: &mut Terms, modulus: &Number) -> Self {
-        let reduce = |n: &Number| n - Number::from((n / modulus).floor()) * modulus;
+        let reduce = |n: &Number| remainder(n, modulus);
         let mut reduced = Self::number(reduce(&self.constant));
         for (&atom, coefficient) in &self.coefficients {
             reduced = reduced.plus(&reduce(coefficient), &Self::atom(atom));
@@ -213,8 +213,8 @@ impl Linear {
             reduced.to_term(terms, Sort::Int),
             terms.number(modulus.clone(), Sort::Int),
         ];
-        let remainder = terms.apply(Op::Mod, &operands);
-        Self::of(terms, remainder)
+        let wrapped = terms.apply(Op::Mod, &operands);
+        Self::of(terms, wrapped)
     }
 
     /// Modulo `modulus`, a remainder by the same number is as good as its dividend.

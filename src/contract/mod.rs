@@ -18,7 +18,7 @@ pub use linear::{Linear, Relation};
 pub use substitute::Substitution;
 pub use term::{Node, Op, Term, Terms};
 pub use trend::Trend;
-pub use value::{Number, Sort, Value};
+pub use value::{Number, Sort, Value, decimal, remainder};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Contract {

@@ -3,7 +3,7 @@
 use dashu_base::Abs;
 use rustc_hash::FxHashMap;
 
-use super::{Evaluator, Number, Op, Term, Terms, Value};
+use super::{Evaluator, Number, Op, Term, Terms, Value, remainder};
 
 /// At time `t` a term is `value + t · slope`, for each whole `t` from 0 to the horizon.
 pub struct Trend {
@@ -91,7 +91,7 @@ impl Trend {
             return periods;
         }
         let size = divisor.clone().abs();
-        let remainder = dividend - Number::from((dividend / &size).floor()) * &size;
+        let remainder = remainder(dividend, divisor);
         if *slope < Number::ZERO {
             self.end_at((remainder / -slope).floor().into());
         } else {

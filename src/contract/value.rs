@@ -1,3 +1,5 @@
+use dashu_base::{Abs, UnsignedAbs};
+use dashu_int::UBig;
 use serde::{Deserialize, Serialize};
 
 /// An exact rational. Integers are the ones whose denominator is 1.
@@ -37,5 +39,37 @@ impl Value {
             Self::Number(number) => number,
             Self::Bool(_) => &ZERO,
         }
+    }
+}
+
+/// The Euclidean remainder, which is never negative. `divisor` must not be zero.
+pub fn remainder(dividend: &Number, divisor: &Number) -> Number {
+    let size = divisor.clone().abs();
+    dividend - Number::from((dividend / &size).floor()) * size
+}
+
+/// `None` if it would take more than `most_places` digits after the point, or never end.
+pub fn decimal(number: &Number, most_places: usize) -> Option<String> {
+    let power = |places: usize| UBig::from(10u8).pow(places);
+    let places = (1..=most_places).find(|&n| (power(n) % number.denominator()).is_zero())?;
+    let digits = number.numerator().unsigned_abs() * power(places) / number.denominator();
+    let digits = format!("{:0>1$}", digits.to_string(), places + 1);
+    let (whole, fraction) = digits.split_at(digits.len() - places);
+    let sign = if *number < Number::ZERO { "-" } else { "" };
+    Some(format!("{sign}{whole}.{fraction}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_real_is_a_decimal_only_where_that_is_exact() {
+        let shown = |fraction: &str| decimal(&fraction.parse().unwrap(), 20);
+        assert_eq!(shown("5/2").unwrap(), "2.5");
+        assert_eq!(shown("-1/80").unwrap(), "-0.0125");
+        assert_eq!(shown("0").unwrap(), "0.0");
+        assert_eq!(shown("-30").unwrap(), "-30.0");
+        assert_eq!(shown("1/3"), None);
     }
 }

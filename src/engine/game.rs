@@ -112,7 +112,10 @@ impl Step {
 
     /// The registers after this step is `played`.
     pub fn next_state(&self, terms: &Terms, played: &mut Evaluator) -> Evaluator {
-        Evaluator::new((self.next.iter()).map(|(&r, &next)| (r, played.value(terms, next).clone())))
+        played.assigned(
+            terms,
+            self.next.iter().map(|(&register, &next)| (register, next)),
+        )
     }
 
     pub fn rewrite(&mut self, terms: &mut Terms, substitution: &mut Substitution) {

@@ -138,14 +138,12 @@ impl OneStep {
             return false;
         }
         let seen = self.seen.iter().map(|&leaf| (leaf, leaf));
-        let values = seen.chain(witness.0.iter().copied());
-        let mut played =
-            Evaluator::new(values.map(|(leaf, t)| (leaf, point.value(terms, t).clone())));
+        let mut played = point.assigned(terms, seen.chain(witness.0.iter().copied()));
         self.goals.iter().all(|&goal| played.holds(terms, goal))
     }
 
     fn reply(&mut self, p: &mut Prover, point: &mut Evaluator) -> Attempt<Answer> {
-        let pins: Vec<Term> = (self.seen.iter().map(|&l| point.pinned(&mut p.terms, l))).collect();
+        let pins = point.pins(&mut p.terms, &self.seen);
         self.replier.prepare(p, &self.goals);
         (self.replier).scoped(&pins, |replier| replier.check(p, &self.goals))
     }
@@ -181,10 +179,7 @@ impl OneStep {
         let conditions: Vec<Term> = (operands.chain(core.iter()).copied())
             .filter(|&term| !open(term) && p.terms.sort(term) == Sort::Bool)
             .collect();
-        let mut cube: IndexSet<Term> = conditions
-            .into_iter()
-            .map(|term| point.pinned(&mut p.terms, term))
-            .collect();
+        let mut cube: IndexSet<Term> = point.pins(&mut p.terms, &conditions).into_iter().collect();
 
         let context = [&self.context[..], &core[..]].concat();
         self.replier.prepare(p, &context);
@@ -203,7 +198,7 @@ impl OneStep {
                 let mut answered = project(&mut p.terms, &mut reply, reasons, &outputs).cube;
                 answered.retain(|&literal| !point.holds(&p.terms, literal));
                 if is_nonlinear && round >= NONLINEAR_ROUNDS {
-                    cube.extend(seen.iter().map(|&leaf| point.pinned(&mut p.terms, leaf)));
+                    cube.extend(point.pins(&mut p.terms, seen));
                 } else {
                     cube.extend(answered.into_iter().map(|literal| p.terms.not(literal)));
                 }

@@ -14,10 +14,7 @@ pub fn simplest(
     leaves: &[Term],
     wished: &mut Evaluator,
 ) -> Attempt<Option<Evaluator>> {
-    let pins: Vec<Term> = leaves
-        .iter()
-        .map(|&leaf| wished.pinned(&mut p.terms, leaf))
-        .collect();
+    let pins = wished.pins(&mut p.terms, leaves);
     solver.scoped(&[], |solver| {
         let Some((mut model, granted)) = solver.prefer(p, pins.clone())? else {
             return Ok(None);

@@ -36,11 +36,7 @@ pub fn prove(p: &mut Prover, game: &Game, invariant: Term) -> Attempt<()> {
             };
             let (pins, next) = way_out(p, game, turn, stuck, &own, doomed)?;
             if let Some(mut next) = next {
-                states.push(
-                    own.iter()
-                        .map(|&register| next.pinned(&mut p.terms, register))
-                        .collect(),
-                );
+                states.push(next.pins(&mut p.terms, &own));
             } else {
                 lost.begin_layer(&mut p.terms);
                 if among.is_empty() || !lost.grow_layer(p, &pins)? {
@@ -68,10 +64,7 @@ fn way_out(
     let (terms, step) = (&mut p.terms, turn.step);
     let mut seen = terms.leaves(step.roots());
     seen.retain(|leaf| !game.outputs.contains(leaf));
-    let pins: Vec<Term> = seen
-        .into_iter()
-        .map(|leaf| stuck.point.pinned(terms, leaf))
-        .collect();
+    let pins = stuck.point.pins(terms, &seen);
     let entered = step.successor().apply(terms, doomed);
     let mut replies = Solver::with(&Vec::from_iter(step.goals().chain([terms.not(entered)])));
     replies.assert_all(&pins);

@@ -80,10 +80,7 @@ impl Refutation {
     pub fn opening_pins(&mut self, terms: &mut Terms) -> Vec<Term> {
         let mut inputs = terms.leaves(self.game.first.roots());
         inputs.retain(|leaf| !self.game.outputs.contains(leaf));
-        (inputs
-            .into_iter()
-            .map(|input| self.opening.pinned(terms, input)))
-        .collect()
+        self.opening.pins(terms, &inputs)
     }
 
     /// What the first outputs must satisfy to escape, as none does after the opening.

@@ -89,8 +89,9 @@ fn keep_true(
 /// The next state, with the same inputs and outputs.
 fn advanced(terms: &Terms, step: &Step, leaves: &[Term], run: &mut Evaluator) -> Evaluator {
     let kept = leaves.iter().map(|leaf| (leaf, leaf));
-    Evaluator::new(
-        (kept.chain(&step.next)).map(|(&leaf, &term)| (leaf, run.value(terms, term).clone())),
+    run.assigned(
+        terms,
+        kept.chain(&step.next).map(|(&leaf, &term)| (leaf, term)),
     )
 }
 

@@ -1,9 +1,9 @@
 //! Pieces of source text, and literals.
 
-use dashu_base::Abs;
-use dashu_int::UBig;
+use crate::contract::{Number, Sort, Value, decimal};
 
-use crate::contract::{Number, Sort, Value};
+/// A real with more digits than this is written as a quotient.
+const MOST_PLACES: usize = 40;
 
 /// How tightly a piece of text holds together. The dialects differ in the details, so anything
 /// that could be read in two ways gets parentheses.
@@ -65,22 +65,11 @@ pub fn number(value: &Number, sort: Sort) -> Text {
     if sort == Sort::Int {
         return Text(value.to_string(), binding);
     }
-    let Some(digits) = (1..=40).find(|&n| (value * Number::from(UBig::from(10u8).pow(n))).is_int())
-    else {
-        return Text(
+    match decimal(value, MOST_PLACES) {
+        Some(digits) => Text(digits, binding),
+        None => Text(
             format!("{}.0 / {}.0", value.numerator(), value.denominator()),
             Binding::Product,
-        );
-    };
-    let scaled = (value * Number::from(UBig::from(10u8).pow(digits))).abs();
-    let mut text = format!("{:0>width$}", scaled.to_string(), width = digits + 1);
-    text.insert(text.len() - digits, '.');
-    Text(
-        if *value < Number::ZERO {
-            format!("-{text}")
-        } else {
-            text
-        },
-        binding,
-    )
+        ),
+    }
 }

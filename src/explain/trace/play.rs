@@ -85,7 +85,7 @@ impl Game<'_> {
             return Ok(None);
         };
         let mut leaves = self.table.leaves.clone();
-        let mut played = played.only(&p.terms, &leaves);
+        let mut played = played.assigned(&p.terms, leaves.iter().map(|&leaf| (leaf, leaf)));
         for (rank, value) in &at.ranks {
             leaves.push(*rank);
             played.set(*rank, value.clone());

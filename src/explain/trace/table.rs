@@ -69,10 +69,7 @@ impl Table {
 
     /// Formulas that fix all that the component sees.
     pub fn seen(&self, terms: &mut Terms, inputs: &mut Evaluator) -> Vec<Term> {
-        self.visible
-            .iter()
-            .map(|&leaf| inputs.pinned(terms, leaf))
-            .collect()
+        inputs.pins(terms, &self.visible)
     }
 
     /// Formulas that fix the state after `played`.
