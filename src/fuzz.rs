@@ -4,9 +4,9 @@
 use std::ops::Range;
 
 use crate::contract::{Contract, Node, Op, Sort, Term, VariableKind};
-use crate::semantics::{Language, Workspace};
+use crate::languages::lustre::File;
 use crate::source::{Diagnostic, FileId, Span, Text, decode};
-use crate::syntax::lustre::File;
+use crate::workspace::{Language, Workspace};
 
 /// Parses any bytes, and checks that the chunks cover the text and every error lies in it.
 pub fn parse(bytes: &[u8]) {

@@ -10,13 +10,16 @@ mod explain;
 #[doc(hidden)]
 pub mod fuzz;
 mod ide;
+mod languages;
+mod lower;
 mod lsp;
 mod outcome;
 mod report;
-mod semantics;
 mod solver;
 mod source;
 mod syntax;
+mod typing;
 mod worker;
+mod workspace;
 
 pub use cli::run;

@@ -12,8 +12,8 @@ use super::arguments::Check;
 use crate::contract::Contract;
 use crate::outcome::Outcome;
 use crate::report::{Checked, FileReport, Sources};
-use crate::semantics::{Language, Workspace};
 use crate::source::{Diagnostic, FileId, Span, decode};
+use crate::workspace::{Language, Workspace};
 
 const STANDARD_INPUT: &str = "-";
 /// Past the front end's limit on a file, so that an endless stream gets its diagnostic.

@@ -1,8 +1,9 @@
 use rustc_hash::FxHashSet;
 
 use super::names::{self, Scopes, is_visible, reach, same_name, split_last_name};
-use crate::semantics::{Definition, SymbolKind, TokenClass, Workspace};
 use crate::source::FileId;
+use crate::typing::{Definition, SymbolKind, TokenClass};
+use crate::workspace::Workspace;
 
 pub enum Completion {
     Name(Definition),

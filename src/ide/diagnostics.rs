@@ -1,6 +1,6 @@
 use super::Results;
-use crate::semantics::Workspace;
 use crate::source::{Diagnostic, FileId, Fix, Span};
+use crate::workspace::Workspace;
 
 /// The front end's diagnostics, then those of each check. All lie in `file`.
 pub fn diagnostics(workspace: &mut Workspace, file: FileId, results: &Results) -> Vec<Diagnostic> {

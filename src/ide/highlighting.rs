@@ -1,8 +1,9 @@
 use rustc_hash::FxHashMap;
 
 use crate::contract::Role;
-use crate::semantics::{SymbolKind, TokenClass, Workspace};
 use crate::source::Span;
+use crate::typing::{SymbolKind, TokenClass};
+use crate::workspace::Workspace;
 
 #[derive(Clone, Copy)]
 pub enum Colour {

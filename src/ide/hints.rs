@@ -7,8 +7,9 @@ use super::names::{is_name_character, same_name};
 use crate::contract::Contract;
 use crate::outcome::Trace;
 use crate::report::{neutralise, show_value};
-use crate::semantics::{Language, Token, TokenClass, Workspace};
 use crate::source::{Span, Text};
+use crate::typing::{Token, TokenClass};
+use crate::workspace::{Language, Workspace};
 
 pub struct Hint {
     pub offset: u32,

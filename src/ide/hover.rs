@@ -1,8 +1,9 @@
 use super::{Results, definition_at, names};
 use crate::contract::Role;
 use crate::report::{About, code_block, markdown, neutralise, sentence};
-use crate::semantics::{Definition, Language, SymbolKind, Workspace};
 use crate::source::{FileId, Span};
+use crate::typing::{Definition, SymbolKind};
+use crate::workspace::{Language, Workspace};
 
 const STALE: &str = "*Stale: the text has changed since this was found.*";
 

@@ -1,6 +1,6 @@
 //! Editor features as plain functions of a file and an offset. Knows neither LSP nor I/O.
 //!
-//! Names come from the front end's [`Index`](crate::semantics::Index) and tokens, so every feature
+//! Names come from the front end's [`Index`](crate::typing::Index) and tokens, so every feature
 //! serves both languages, and works as far as a file with errors could be read.
 
 mod completion;

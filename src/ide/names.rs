@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::semantics::{Definition, Index, Language, Workspace};
 use crate::source::{FileId, Span};
+use crate::typing::{Definition, Index};
+use crate::workspace::{Language, Workspace};
 
 /// The definition whose name is at `name`.
 pub fn definition(workspace: &mut Workspace, name: Span) -> Option<Definition> {

@@ -1,8 +1,9 @@
 //! Definitions, references and rename.
 
 use super::names::{self, Scopes, is_visible, same_name};
-use crate::semantics::{Definition, Reference, Workspace};
 use crate::source::{Edit, FileId, Span};
+use crate::typing::{Definition, Reference};
+use crate::workspace::Workspace;
 
 /// The name at `offset`, and its definition.
 pub fn definition_at(

@@ -11,8 +11,8 @@ use sha2::{Digest, Sha256};
 use crate::contract::Contract;
 use crate::outcome::{Outcome, Verdict};
 use crate::report::{self, Finding};
-use crate::semantics::Workspace;
 use crate::source::{Diagnostic, FileId, Span};
+use crate::workspace::Workspace;
 
 /// A digest of a contract's serialised form, which holds no positions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

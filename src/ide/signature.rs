@@ -3,8 +3,9 @@ use std::ops::Range;
 use super::hover::{declaration, documentation};
 use super::names::{self, Scopes, is_name_character, split_last_name};
 use crate::contract::Role;
-use crate::semantics::{Definition, SymbolKind, TokenClass, Workspace};
 use crate::source::FileId;
+use crate::typing::{Definition, SymbolKind, TokenClass};
+use crate::workspace::Workspace;
 
 pub struct Signature {
     pub label: String,

@@ -1,7 +1,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::semantics::{Definition, Index, SymbolKind};
 use crate::source::Span;
+use crate::typing::{Definition, Index, SymbolKind};
 
 /// An editor asks for the outline after every edit, so a larger one leaves out its leaves.
 const MOST_IN_FULL: usize = 4000;

@@ -6,8 +6,8 @@ use super::results::Shown;
 use crate::contract::Contract;
 use crate::outcome::Trace;
 use crate::report::About;
-use crate::semantics::Workspace;
 use crate::source::{Fix, Span};
+use crate::workspace::Workspace;
 
 pub struct Stuck<'a> {
     pub tracked: &'a Tracked,

@@ -7,8 +7,8 @@ use tower_lsp::ls_types::*;
 
 use super::session::Session;
 use crate::report::neutralise;
-use crate::semantics::SymbolKind as Kind;
 use crate::source::{self, Code, Column, Edit, FileId, Severity, Span, Text};
+use crate::typing::SymbolKind as Kind;
 
 /// `None` for an untitled document, or one from any place but the disk.
 pub fn path(uri: &Uri) -> Option<PathBuf> {

@@ -16,8 +16,8 @@ use super::session::Session;
 use super::tokens::Sent;
 use crate::contract::Contract;
 use crate::ide::{Change, Meaning, Results};
-use crate::semantics::{Language, Workspace};
 use crate::source::{FileId, Span};
+use crate::workspace::{Language, Workspace};
 
 pub struct Document {
     pub file: FileId,

@@ -7,8 +7,8 @@ use super::convert::{self, Places, kinds, markdown};
 use super::session::Session;
 use crate::ide::{self, Completion, Symbol};
 use crate::report::neutralise;
-use crate::semantics::{Definition, FoldKind};
 use crate::source::{FileId, Span};
+use crate::typing::{Definition, FoldKind};
 
 const MOST_SYMBOLS: usize = 256;
 

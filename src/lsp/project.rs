@@ -8,8 +8,8 @@ use tower_lsp::ls_types::{InitializeParams, Uri, WorkspaceFoldersChangeEvent};
 use walkdir::{DirEntry, WalkDir};
 
 use super::convert;
-use crate::semantics::{Language, Workspace};
 use crate::source::{FileId, decode};
+use crate::workspace::{Language, Workspace};
 
 /// These keep a request short when the folder is someone's whole home.
 const MOST_ENTRIES: usize = 100_000;

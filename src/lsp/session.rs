@@ -21,7 +21,7 @@ use super::project::Project;
 use super::settings::Settings;
 use crate::ide;
 use crate::outcome::Options;
-use crate::semantics::Workspace;
+use crate::workspace::Workspace;
 
 /// How long typing must stop before contracts are lowered and checked.
 const PAUSE: Duration = Duration::from_millis(300);

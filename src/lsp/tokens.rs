@@ -6,8 +6,8 @@ use super::convert;
 use super::session::Session;
 use crate::contract::Role;
 use crate::ide::{self, Colour};
-use crate::semantics::{SymbolKind as Kind, TokenClass};
 use crate::source::Span;
+use crate::typing::{SymbolKind as Kind, TokenClass};
 
 const TYPES: [&str; 16] = [
     "keyword",

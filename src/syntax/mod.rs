@@ -1,8 +1,8 @@
-//! Lexers, parsers and the syntax tree. Knows no types.
+//! The syntax tree that all languages share, and helpers for their parsers. Knows no types.
 
-pub mod agree;
 pub mod limits;
-pub mod lustre;
+pub mod number;
+pub mod signs;
 pub mod tree;
 
 /// Runs `recurse` on a stack with room for it. Every recursive walk of a tree goes through here.

@@ -1,0 +1,4 @@
+//! The languages that Viable reads.
+
+pub mod agree;
+pub mod lustre;

@@ -1,0 +1,165 @@
+use super::{Env, Lowerer, Lowering, Value};
+use crate::contract::{Dialect, Sort, Term, Terms};
+use crate::source::{Code, Span};
+use crate::syntax::tree::{Binary, Expr, ExprId, ExprKind, Unary};
+use crate::typing::check::{Meaning, Source};
+use crate::typing::types::{Form, Type};
+
+impl Lowerer<'_> {
+    pub fn expression(&mut self, env: Env, id: ExprId) -> Lowering<Value> {
+        self.deeper(|lowerer| lowerer.evaluate(env, id))
+    }
+
+    pub fn term(&mut self, env: Env, id: ExprId) -> Lowering<Term> {
+        Ok(self.expression(env, id)?.term())
+    }
+
+    pub fn all(&mut self, env: Env, conditions: &[ExprId]) -> Lowering<Term> {
+        let terms = conditions.iter().map(|&id| self.term(env, id));
+        let terms = terms.collect::<Lowering<Vec<Term>>>()?;
+        Ok(self.contract.terms.and(terms))
+    }
+
+    pub fn values(&mut self, env: Env, exprs: &[ExprId]) -> Lowering<Vec<Value>> {
+        exprs.iter().map(|&id| self.expression(env, id)).collect()
+    }
+
+    /// Evaluates no more of a group than the component needs, since the others may depend on it.
+    pub fn source(&mut self, env: Env, source: Source) -> Lowering<Value> {
+        let Some(at) = source.component else {
+            return self.expression(env, source.expr);
+        };
+        let expr = &self.tree(env)[source.expr];
+        let same_part = |expr: ExprId| Source { expr, ..source };
+        self.deeper(|lowerer| match (&expr.kind, &expr.operands[..]) {
+            (ExprKind::Call(_), _) => {
+                let instance = lowerer.callee(env, source.expr, None)?;
+                lowerer.output(instance, at)
+            }
+            (ExprKind::Group, operands) => {
+                lowerer.spend(at / 16)?;
+                lowerer.source(
+                    env,
+                    lowerer
+                        .checked(env)
+                        .component(operands, at)
+                        .unwrap_or(source),
+                )
+            }
+            (ExprKind::If { .. }, &[condition, a, b]) => {
+                let condition = lowerer.shared(env, condition.into())?.term();
+                lowerer.choose(env, condition, same_part(a), same_part(b))
+            }
+            (ExprKind::Binary(Binary::Arrow), &[a, b]) => {
+                lowerer.choose(env, lowerer.clock(env).first, same_part(a), same_part(b))
+            }
+            _ => Ok(lowerer.shared(env, source.expr.into())?.part(at)),
+        })
+    }
+
+    /// Like [`Self::source`], for one that is asked for many times.
+    pub fn shared(&mut self, env: Env, source: Source) -> Lowering<Value> {
+        if let Some(value) = self.shared.get(&(env, source)) {
+            return Ok(value.clone());
+        }
+        let value = self.source(env, source)?;
+        self.shared.insert((env, source), value.clone());
+        Ok(value)
+    }
+
+    fn choose(&mut self, env: Env, condition: Term, a: Source, b: Source) -> Lowering<Value> {
+        // The dead branch of an array's definition may not be well founded. Anywhere else it is
+        // evaluated, since JKind counts the assertions of the nodes that it calls.
+        if env.is_bound() && [true, false].map(Terms::truth).contains(&condition) {
+            return self.source(env, if condition == Term::TRUE { a } else { b });
+        }
+        let (chosen, other) = (self.source(env, a)?, self.source(env, b)?);
+        self.expect(env, &other.ty, &chosen.ty, self.tree(env)[b.expr].span)?;
+        self.select(condition, &chosen, &other)
+    }
+
+    fn evaluate(&mut self, env: Env, id: ExprId) -> Lowering<Value> {
+        let Expr {
+            kind,
+            operands,
+            span,
+        } = &self.tree(env)[id];
+        let span = *span;
+        match kind {
+            ExprKind::Bool(value) => Ok(Value::truth(Terms::truth(*value))),
+            ExprKind::Int(number) => Ok(Value::scalar(Type::Int, self.integer((**number).clone()))),
+            ExprKind::Real(number) => Ok(Value::scalar(
+                Type::Real,
+                self.contract.terms.number((**number).clone(), Sort::Real),
+            )),
+            ExprKind::Name(_) | ExprKind::Field(_) | ExprKind::Index => self.selection(env, id),
+            ExprKind::Mode(path) => self.mode(env, id, path),
+            ExprKind::Last => match self.checked(env).meaning(operands[0]) {
+                Meaning::Variable(index) => self.last(env.instance, index, &[]),
+                _ => self.unsupported(env, span, "`last` of anything but a variable"),
+            },
+            ExprKind::Unary(Unary::Pre) => self.pre(env, id),
+            ExprKind::Unary(operator) => {
+                let operand = self.expression(env, operands[0])?;
+                Ok(self.unary(*operator, &operand))
+            }
+            ExprKind::Binary(_) => self.chain(env, id),
+            ExprKind::If { .. } => {
+                let condition = self.term(env, operands[0])?;
+                self.choose(env, condition, operands[1].into(), operands[2].into())
+            }
+            ExprKind::Group => self.literal(env, Form::Group, operands, span),
+            ExprKind::Tuple => self.literal(env, Form::Tuple, operands, span),
+            ExprKind::Array => self.literal(
+                env,
+                Form::Array(Some(operands.len() as u64)),
+                operands,
+                span,
+            ),
+            ExprKind::Repeat => self.repeat(env, operands[0], operands[1], span),
+            ExprKind::Record(names) => self.record(env, names, operands),
+            ExprKind::FieldUpdate(_) | ExprKind::Update => self.update(env, id),
+            ExprKind::Call(_) => self.call(env, id),
+            ExprKind::Merge => self.merge(env, operands),
+            ExprKind::Quantifier { universal, binders } => Ok(Value::truth(self.quantifier(
+                env,
+                *universal,
+                binders,
+                operands[0],
+            )?)),
+            ExprKind::Sweep(sweep) => self.sweep(env, id, sweep),
+            ExprKind::Indices => self.indices(env, id),
+            ExprKind::Ascription(_) => self.expression(env, operands[0]),
+            ExprKind::Floor => {
+                let is_declared = self.checked(env).meaning(id) == Meaning::Global;
+                self.expression(env, operands[usize::from(is_declared)])
+            }
+            ExprKind::ByDialect => {
+                let only_jkind = self.checked(env).meaning(id) == Meaning::OnlyJKind;
+                let loose = self.contract.dialect == Dialect::Kind2 && !only_jkind;
+                self.expression(env, operands[usize::from(loose)])
+            }
+            ExprKind::Unsupported(construct) => self.unsupported(env, span, construct),
+            ExprKind::Error => self.fail(env, Code::Syntax, span, "expected an expression".into()),
+        }
+    }
+
+    fn literal(
+        &mut self,
+        env: Env,
+        form: Form,
+        operands: &[ExprId],
+        span: Span,
+    ) -> Lowering<Value> {
+        let parts = self.values(env, operands)?;
+        self.compose(env, form, &parts, span)
+    }
+
+    fn repeat(&mut self, env: Env, element: ExprId, size: ExprId, span: Span) -> Lowering<Value> {
+        let (element, size) = (self.expression(env, element)?, self.size(env, size)?);
+        let form = Form::Array(Some(size));
+        let ty = Type::compound(form, vec![element.ty.clone()], self.placed(env, span))?;
+        self.spend(ty.width().unwrap_or(0))?;
+        Ok(Value::new(ty, element.terms().repeat(size as usize)))
+    }
+}

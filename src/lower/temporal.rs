@@ -1,0 +1,209 @@
+//! `pre`, and the registers behind it.
+
+use super::selection::Place;
+use super::value::{domain, sort};
+use super::{Env, Feed, Lowerer, Lowering, Task, Value};
+use crate::contract::{Term, VariableKind};
+use crate::syntax::tree::{Binary, Expr, ExprId, ExprKind, Unary};
+use crate::typing::check::Meaning;
+use crate::typing::types::Type;
+
+pub fn is_temporal(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Call(call) => call.clocked || call.restarted,
+        ExprKind::Unary(Unary::Pre) | ExprKind::Binary(Binary::Arrow) => true,
+        ExprKind::Last | ExprKind::Mode(_) | ExprKind::Merge => true,
+        _ => false,
+    }
+}
+
+impl Lowerer<'_> {
+    pub fn pre(&mut self, env: Env, id: ExprId) -> Lowering<Value> {
+        let expr = &self.tree(env)[id];
+        let (operand, is_unguarded) = (
+            expr.operands[0],
+            self.checked(env).meaning(id) == Meaning::Unguarded,
+        );
+        let value = match self.place(env, operand)? {
+            // Where no start value can be read, one register serves every dialect.
+            Some(place) if !is_unguarded => {
+                self.previous(env.instance, place.variable, place.offset, &place.ty)?
+            }
+            Some(place) if self.follows_jkind() => self.start_of(env.instance, &place)?,
+            None if is_unguarded && self.follows_jkind() && self.distributes(env, operand)? => {
+                self.distribute(env, id)?
+            }
+            place => {
+                let registers = self.delay(env, id)?;
+                let place = place.map(|place| (place.variable, place.offset));
+                match is_unguarded {
+                    true => self.started(env.instance, place, registers)?,
+                    false => registers,
+                }
+            }
+        };
+        if is_unguarded && value.ty.as_compound().is_none() {
+            self.note_unguarded(env, id, value.term())?;
+        }
+        Ok(value)
+    }
+
+    fn note_unguarded(&mut self, env: Env, id: ExprId, term: Term) -> Lowering<()> {
+        let (span, first) = (
+            self.placed(env, self.tree(env)[id].span),
+            self.clock(env).first,
+        );
+        let mut cone = self.contract.terms.cone_until([term], |term| term == first);
+        self.spend(cone.len() / 16)?;
+        let is_register = |&leaf: &Term| {
+            (self.contract.variable(leaf))
+                .is_some_and(|v| matches!(v.kind, VariableKind::Register { .. }))
+        };
+        cone.retain(is_register);
+        self.unguarded.entry(span).or_default().extend(cone);
+        Ok(())
+    }
+
+    /// JKind moves a `pre` down to the variables, unless another temporal operator is in the way.
+    fn distributes(&mut self, env: Env, operand: ExprId) -> Lowering<bool> {
+        let (tree, checked) = (self.tree(env), self.checked(env));
+        let inside = self.inside(env, operand, |expr| !matches!(expr.kind, ExprKind::Call(_)))?;
+        Ok(inside.into_iter().all(|id| match checked.meaning(id) {
+            Meaning::Bound(binder) => {
+                self.bound(env, binder).is_none() || self.is_constant_binding(env, binder)
+            }
+            _ => !is_temporal(&tree[id]),
+        }))
+    }
+
+    fn distribute(&mut self, env: Env, id: ExprId) -> Lowering<Value> {
+        let undefined_reads = self.undefined_reads;
+        let distributed = self.expression(env.with_delay(true), self.tree(env)[id].operands[0])?;
+        if self.undefined_reads == undefined_reads {
+            return Ok(distributed);
+        }
+        // After the first step it must be the undefined value of the step before, not a new one.
+        let registers = self.delay(env, id)?;
+        self.select(self.clock(env).first, &distributed, &registers)
+    }
+
+    /// The registers of this `pre` as a whole.
+    fn delay(&mut self, env: Env, id: ExprId) -> Lowering<Value> {
+        let (key, operand) = (self.occurrence(env, id)?, self.tree(env)[id].operands[0]);
+        if let Some(registers) = self.delays.get(&key) {
+            return Ok(registers.clone());
+        }
+        let ty = match (
+            self.checked(env).type_of(operand),
+            self.place(env, operand)?,
+        ) {
+            (ty, _) if ty.width().is_some() => ty.clone(),
+            (_, Some(place)) => place.ty,
+            _ => self.expression(env, operand)?.ty,
+        };
+        let registers = self.declare(&ty, None)?;
+        self.feed(env, Feed::Expression(operand), 0, registers.clone());
+        self.delays.insert(key, registers.clone());
+        Ok(registers)
+    }
+
+    /// The variable's own registers for its part of type `ty` at `offset`.
+    pub fn previous(
+        &mut self,
+        instance: usize,
+        variable: usize,
+        offset: usize,
+        ty: &Type,
+    ) -> Lowering<Value> {
+        self.spend(ty.width().unwrap_or(0))?;
+        let mut terms = Vec::new();
+        ty.each_scalar(&mut |scalar| {
+            let (at, env) = (offset + terms.len(), Env::of(instance));
+            if !self.registers.contains_key(&(instance, variable, at)) {
+                let register = self.contract.declare_register(sort(scalar), domain(scalar));
+                self.registers.insert((instance, variable, at), register);
+                self.feed(
+                    env,
+                    Feed::Variable(variable),
+                    at,
+                    Value::scalar(scalar.clone(), register),
+                );
+            }
+            terms.push(self.registers[&(instance, variable, at)]);
+        });
+        Ok(Value::new(ty.clone(), terms))
+    }
+
+    /// The variable's own registers, read without a guard.
+    pub fn start_of(&mut self, instance: usize, place: &Place) -> Lowering<Value> {
+        let registers = self.previous(instance, place.variable, place.offset, &place.ty)?;
+        self.started(instance, Some((place.variable, place.offset)), registers)
+    }
+
+    /// What an unguarded `pre` reads from its registers. If they hold a variable's part, `place`
+    /// has the variable and the part's offset, and they start within the variable's type.
+    pub fn started(
+        &mut self,
+        instance: usize,
+        place: Option<(usize, usize)>,
+        registers: Value,
+    ) -> Lowering<Value> {
+        let clock = self.instances[instance].clock;
+        let mut start = registers.clone();
+        if clock.restarts {
+            // A restart must not leave the component's own last value there.
+            if !self.restart_values.contains_key(registers.terms()) {
+                let constant = self.declare(&registers.ty, None)?;
+                self.restart_values
+                    .insert(registers.terms().to_vec(), constant);
+            }
+            start = self.restart_values[registers.terms()].clone();
+        }
+        if let Some((variable, offset)) = place {
+            let registers = start.clone();
+            self.tasks.push_back(Task::Start {
+                instance,
+                variable,
+                offset,
+                registers,
+            });
+        }
+        self.select(clock.first, &start, &registers)
+    }
+
+    pub fn feed(&mut self, env: Env, from: Feed, offset: usize, registers: Value) {
+        self.tasks.push_back(Task::Feed {
+            env,
+            from,
+            offset,
+            registers,
+        });
+    }
+
+    pub fn run_feed(
+        &mut self,
+        env: Env,
+        from: Feed,
+        offset: usize,
+        registers: &Value,
+    ) -> Lowering<()> {
+        let mut active = self.clock(env).active;
+        let value = match from {
+            Feed::Variable(index) => self.variable(env.instance, index)?,
+            Feed::Expression(id) => {
+                let value = self.expression(env, id)?;
+                self.expect(env, &value.ty, &registers.ty, self.tree(env)[id].span)?;
+                value
+            }
+            Feed::Held(instance, output) => {
+                active = self.holding_clock(env).active;
+                self.output(instance, output)?
+            }
+        };
+        for (&register, &next) in registers.terms().iter().zip(&value.terms()[offset..]) {
+            let next = self.contract.terms.ite(active, next, register);
+            self.contract.set_next(register, next);
+        }
+        Ok(())
+    }
+}
