@@ -27,7 +27,7 @@ pub enum Command {
 const EXIT_CODES: &str = "\
 Exit codes (the first that applies):
   2  wrong usage, an unreadable file, an error in a file, or no contract found
-  1  a contract is unrealizable
+  1  a contract is unrealizable, or --deny-warnings found a warning
   3  a contract is unknown
   0  every contract is realizable";
 
@@ -68,6 +68,9 @@ pub struct Check {
     /// Exit with 0 whatever the verdicts
     #[arg(long)]
     pub exit_zero: bool,
+    /// Exit with 1 on a warning too
+    #[arg(long)]
+    pub deny_warnings: bool,
     /// Look for AADL packages only here; may be repeated [default: the folders around each file]
     #[arg(long, value_name = "FOLDER", value_parser = folder)]
     pub project: Vec<PathBuf>,

@@ -12,10 +12,11 @@ use super::inputs::Inputs;
 use super::output::Output;
 use crate::outcome::Verdict;
 use crate::report::{FileReport, neutralise, show_duration, verdict_summary};
-use crate::source::Severity;
+use crate::source::{Code, Severity};
 use crate::worker::Pool;
 
 const EXIT_UNREALIZABLE: u8 = 1;
+const EXIT_WARNING: u8 = 1;
 const EXIT_UNKNOWN: u8 = 3;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -96,6 +97,8 @@ fn exit_code(arguments: &Check, files: &[FileReport], inputs: &Inputs, output: &
     } else if verdicts.clone().next().is_none() {
         output.no_contract(&why_no_contract(arguments, files, &inputs.other_names));
         EXIT_ERROR
+    } else if arguments.deny_warnings && files.iter().any(has_warning) {
+        EXIT_WARNING
     } else if arguments.exit_zero || verdicts.clone().all(|v| *v == Some(Verdict::Realizable)) {
         0
     } else if verdicts.any(|verdict| *verdict == Some(Verdict::Unrealizable)) {
@@ -103,6 +106,11 @@ fn exit_code(arguments: &Check, files: &[FileReport], inputs: &Inputs, output: &
     } else {
         EXIT_UNKNOWN
     }
+}
+
+/// An unknown verdict is shown as a warning, but has its own exit code.
+fn has_warning(file: &FileReport) -> bool {
+    (file.all_diagnostics()).any(|d| d.severity == Severity::Warning && d.code != Code::Unknown)
 }
 
 fn why_no_contract(arguments: &Check, files: &[FileReport], others: &[String]) -> String {

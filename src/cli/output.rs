@@ -1,6 +1,6 @@
 //! Writes the report in the order of the command line, however the checks overtake each other.
 
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::arguments::Format;
 use crate::report::text::{self, Printer};
-use crate::report::{Checked, FileReport, json, sarif};
+use crate::report::{Checked, FileReport, inert_json, json, sarif};
 use crate::source::Code;
 
 /// A shorter run shows no progress.
@@ -150,10 +150,8 @@ impl Output {
 }
 
 fn write_document(document: &impl Serialize) -> io::Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    serde_json::to_writer_pretty(&mut out, document)?;
-    writeln!(out)?;
-    out.flush()
+    let document = inert_json(&serde_json::to_string_pretty(document)?) + "\n";
+    io::stdout().write_all(document.as_bytes())
 }
 
 fn width() -> usize {

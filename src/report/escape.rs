@@ -2,7 +2,24 @@
 
 /// Whether a terminal would obey `character`, or reorder the text around it.
 pub fn is_active(character: char) -> bool {
-    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    let is_direction_mark = matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}');
+    character.is_control()
+        || is_direction_mark
+        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// A JSON document with the same value, in which every active character is an escape.
+pub fn inert_json(document: &str) -> String {
+    let mut inert = String::with_capacity(document.len());
+    for character in document.chars() {
+        // JSON has the ASCII controls only between its tokens, and the others only in strings.
+        if character > '~' && is_active(character) {
+            inert += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            inert.push(character);
+        }
+    }
+    inert
 }
 
 /// `text` on one line, with a visible stand-in for each control character.
@@ -55,6 +72,14 @@ mod tests {
     #[test]
     fn control_characters_become_visible() {
         assert_eq!(neutralise("a\x1b[2J\n\u{9b}\u{202e}é"), "a␛[2J ��é");
+    }
+
+    #[test]
+    fn json_keeps_its_value_and_loses_its_active_characters() {
+        let every: String = ('\0'..='\u{2100}').collect();
+        let inert = inert_json(&serde_json::to_string(&every).unwrap());
+        assert!(!inert.chars().any(is_active) && inert.contains('é'));
+        assert_eq!(serde_json::from_str::<String>(&inert).unwrap(), every);
     }
 
     #[test]

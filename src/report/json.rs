@@ -26,11 +26,11 @@ struct Document<'a> {
 struct File<'a> {
     path: &'a str,
     diagnostics: Vec<Diagnostic<'a>>,
-    contracts: Vec<Check<'a>>,
+    contracts: Vec<ContractEntry<'a>>,
 }
 
 #[derive(Serialize)]
-struct Place<'a> {
+struct Location<'a> {
     /// Only for a place in another file.
     #[serde(skip_serializing_if = "Option::is_none")]
     path: Option<&'a str>,
@@ -45,7 +45,7 @@ struct Diagnostic<'a> {
     severity: &'static str,
     message: String,
     #[serde(flatten)]
-    place: Place<'a>,
+    location: Location<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     hint: Option<String>,
 }
@@ -54,11 +54,11 @@ struct Diagnostic<'a> {
 struct Named<'a> {
     name: &'a str,
     #[serde(flatten)]
-    place: Place<'a>,
+    location: Location<'a>,
 }
 
 #[derive(Serialize)]
-struct Check<'a> {
+struct ContractEntry<'a> {
     #[serde(flatten)]
     named: Named<'a>,
     verdict: &'static str,
@@ -137,7 +137,7 @@ struct Fix<'a> {
 #[derive(Serialize)]
 struct Edit<'a> {
     #[serde(flatten)]
-    place: Place<'a>,
+    location: Location<'a>,
     text: String,
 }
 
@@ -146,7 +146,7 @@ fn file(report: &FileReport) -> File<'_> {
         code: Code::Unreadable.name(),
         severity: words::severity_name(Severity::Error),
         message: why.clone(),
-        place: Place {
+        location: Location {
             path: None,
             line: 1,
             column: Some(1),
@@ -157,7 +157,7 @@ fn file(report: &FileReport) -> File<'_> {
         code: diagnostic.code.name(),
         severity: words::severity_name(diagnostic.severity),
         message: diagnostic.message,
-        place: place(report, diagnostic.span),
+        location: location(report, diagnostic.span),
         hint: diagnostic.hint,
     });
     File {
@@ -167,7 +167,7 @@ fn file(report: &FileReport) -> File<'_> {
     }
 }
 
-fn contract<'a>(report: &'a FileReport, checked: &'a Checked) -> Check<'a> {
+fn contract<'a>(report: &'a FileReport, checked: &'a Checked) -> ContractEntry<'a> {
     let (contract, outcome) = (&*checked.contract, &checked.outcome);
     let unknown = match &outcome.verdict {
         Some(Verdict::Unknown(reason)) => Some(Unknown {
@@ -193,7 +193,7 @@ fn contract<'a>(report: &'a FileReport, checked: &'a Checked) -> Check<'a> {
         conflicts: &repair.conflicts,
         edit: fixes::repair(contract, outcome, repair).and_then(|fix| edits(report, &fix).pop()),
     };
-    Check {
+    ContractEntry {
         named: named(report, &contract.name, contract.span),
         verdict: words::verdict_name(outcome),
         unknown,
@@ -262,23 +262,23 @@ fn trace<'a>(contract: &'a Contract, trace: &'a outcome::Trace) -> Trace<'a> {
 /// The fixes of a check only ever insert.
 fn edits<'a>(report: &'a FileReport, fix: &source::Fix) -> Vec<Edit<'a>> {
     let edit = |edit: &source::Edit| Edit {
-        place: place(report, edit.span),
+        location: location(report, edit.span),
         text: edit.text.clone(),
     };
     fix.edits.iter().map(edit).collect()
 }
 
 fn named<'a>(report: &'a FileReport, name: &'a str, span: Span) -> Named<'a> {
-    let place = Place {
+    let location = Location {
         column: None,
-        ..place(report, span)
+        ..location(report, span)
     };
-    Named { name, place }
+    Named { name, location }
 }
 
-fn place(report: &FileReport, span: Span) -> Place<'_> {
-    let found = report.sources.place(span);
-    Place {
+fn location(report: &FileReport, span: Span) -> Location<'_> {
+    let found = report.sources.region(span);
+    Location {
         path: Some(report.sources.path(span.file)).filter(|&path| path != report.path),
         line: found.line,
         column: Some(found.column),

@@ -19,7 +19,7 @@ use std::time::Duration;
 use crate::contract::Contract;
 use crate::outcome::Outcome;
 use crate::source::{Diagnostic, Span};
-pub use escape::{code_block, neutralise, sentence};
+pub use escape::{code_block, inert_json, neutralise, sentence};
 pub use findings::{About, Finding, findings};
 pub use sources::Sources;
 pub use table::describe_fold;
@@ -49,7 +49,7 @@ pub struct Checked {
 
 impl FileReport {
     /// The front end's diagnostics, then those of each check.
-    fn all_diagnostics(&self) -> impl Iterator<Item = Diagnostic> {
+    pub fn all_diagnostics(&self) -> impl Iterator<Item = Diagnostic> {
         let found = (self.contracts.iter())
             .flat_map(|checked| findings(&checked.contract, &checked.outcome))
             .map(|finding| finding.diagnostic);

@@ -9,7 +9,7 @@ use crate::source::{Column, FileId, Span, Text};
 pub struct Sources(FxHashMap<FileId, (String, Arc<Text>)>);
 
 /// Lines and columns start at 1, and columns count characters.
-pub struct Place {
+pub struct Region {
     pub line: u32,
     pub column: u32,
     pub end_line: u32,
@@ -29,10 +29,10 @@ impl Sources {
         &self.0[&file].1
     }
 
-    pub(super) fn place(&self, span: Span) -> Place {
+    pub(super) fn region(&self, span: Span) -> Region {
         let position = |offset| self.text(span.file).position(offset, Column::Characters);
         let (start, end) = (position(span.start), position(span.end));
-        Place {
+        Region {
             line: start.line + 1,
             column: start.column + 1,
             end_line: end.line + 1,

@@ -68,50 +68,48 @@ pub enum Severity {
     Hint,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Code {
-    Syntax,
-    UnknownName,
-    DuplicateName,
-    TypeMismatch,
-    Definition,
-    Cycle,
-    Unsupported,
-    Limit,
-    Unreadable,
-    NoContract,
-    UnguardedPre,
-    AssumptionOnOutput,
-    Unrealizable,
-    Unknown,
-    VacuousAssumptions,
-    VacuousGuarantee,
-    UncoveredModes,
+/// Declares the codes from one list, so that `ALL` cannot miss one.
+macro_rules! codes {
+    ($($code:ident = $name:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum Code {
+            $($code,)*
+        }
+
+        impl Code {
+            pub const ALL: &[Self] = &[$(Self::$code,)*];
+
+            /// The stable name in the editor, JSON and SARIF.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$code => $name,)*
+                }
+            }
+        }
+    };
 }
 
-impl Code {
-    /// The stable name in the editor, JSON and SARIF.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Syntax => "syntax",
-            Self::UnknownName => "unknown-name",
-            Self::DuplicateName => "duplicate-name",
-            Self::TypeMismatch => "type-mismatch",
-            Self::Definition => "definition",
-            Self::Cycle => "cycle",
-            Self::Unsupported => "unsupported",
-            Self::Limit => "limit",
-            Self::Unreadable => "unreadable",
-            Self::NoContract => "no-contract",
-            Self::UnguardedPre => "unguarded-pre",
-            Self::AssumptionOnOutput => "assumption-on-output",
-            Self::Unrealizable => "unrealizable",
-            Self::Unknown => "unknown",
-            Self::VacuousAssumptions => "vacuous-assumptions",
-            Self::VacuousGuarantee => "vacuous-guarantee",
-            Self::UncoveredModes => "uncovered-modes",
-        }
-    }
+codes! {
+    Syntax = "syntax",
+    UnknownName = "unknown-name",
+    DuplicateName = "duplicate-name",
+    TypeMismatch = "type-mismatch",
+    Definition = "definition",
+    Cycle = "cycle",
+    Unsupported = "unsupported",
+    Limit = "limit",
+    Unreadable = "unreadable",
+    NoContract = "no-contract",
+    UnguardedPre = "unguarded-pre",
+    AssumptionOnOutput = "assumption-on-output",
+    EmptyType = "empty-type",
+    IgnoredAnnotation = "ignored-annotation",
+    IndexOutOfRange = "index-out-of-range",
+    Unrealizable = "unrealizable",
+    Unknown = "unknown",
+    VacuousAssumptions = "vacuous-assumptions",
+    VacuousGuarantee = "vacuous-guarantee",
+    UncoveredModes = "uncovered-modes",
 }
 
 /// Edits that are applied together, and only when the user asks.

@@ -35,7 +35,7 @@ impl Printer<'_> {
 
     fn repair(&self, or: &str, contract: &Contract, outcome: &Outcome, repair: &Repair) -> String {
         let effect = words::effect(contract, outcome, repair.resolves, &repair.conflicts);
-        let line = (contract.insertion.as_ref()).map(|place| self.sources.place(place.at).line);
+        let line = (contract.insertion.as_ref()).map(|place| self.sources.region(place.at).line);
         let place = line.map_or(String::new(), |line| format!(" at line {line}"));
         let title = format!("{or}add this assumption{place} ({effect})");
         let mut text = self.titled(Level::HELP, &title) + "\n";

@@ -110,7 +110,7 @@ impl Printer<'_> {
         let hint = diagnostic.hint.as_deref().map(wrapped);
         let mut lines: Vec<u32> = repeats
             .iter()
-            .map(|d| self.sources.place(d.span).line)
+            .map(|d| self.sources.region(d.span).line)
             .collect();
         lines.dedup();
         let lines: Vec<String> = lines.iter().map(u32::to_string).collect();
@@ -155,7 +155,7 @@ impl Printer<'_> {
         format!(
             "{}:{}: {} is {style}{}{style:#} [{}]\n",
             neutralise(self.sources.path(span.file)),
-            self.sources.place(span).line,
+            self.sources.region(span).line,
             neutralise(&quoted(&checked.contract.name)),
             words::verdict_summary(&checked.outcome),
             words::show_duration(checked.elapsed.unwrap_or_default()),

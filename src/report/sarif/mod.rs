@@ -1,21 +1,19 @@
 //! SARIF 2.1.0, which code review tools show beside the lines of a change.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod rules;
+mod uri;
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use std::collections::BTreeMap;
+
 use serde_json::{Value, json};
 
 use super::{About, FileReport, Sources, escape, findings, markdown, words};
 use crate::source::{Code, Diagnostic, Fix, Severity, Span};
 
-const ESCAPED: &AsciiSet = &(NON_ALPHANUMERIC.remove(b'/').remove(b'.'))
-    .remove(b'-')
-    .remove(b'_');
-
 pub fn render(files: &[FileReport]) -> Value {
     let results: Vec<Value> = files.iter().flat_map(results).collect();
-    let codes: BTreeSet<&str> = (results.iter().filter_map(|r| r["ruleId"].as_str())).collect();
-    let rules: Vec<Value> = codes.iter().map(|code| json!({ "id": code })).collect();
+    let occurs = |code: &Code| results.iter().any(|result| result["ruleId"] == code.name());
+    let rules: Vec<Value> = Code::ALL.iter().copied().filter(occurs).map(rule).collect();
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
@@ -28,6 +26,17 @@ pub fn render(files: &[FileReport]) -> Value {
             "columnKind": "unicodeCodePoints",
             "results": results,
         }],
+    })
+}
+
+fn rule(code: Code) -> Value {
+    let rule = rules::rule(code);
+    let help = format!("{} {}", rule.meaning, rule.remedy);
+    json!({
+        "id": code.name(),
+        "shortDescription": message(&words::as_sentence(rule.title)),
+        "fullDescription": message(rule.meaning),
+        "help": message_with_markdown(&help, &escape::sentence(&help)),
     })
 }
 
@@ -63,10 +72,12 @@ fn result(sources: &Sources, diagnostic: &Diagnostic, details: Option<String>) -
         .map(|text| words::as_sentence(text))
         .collect();
     let text = sentences.join(" ");
-    let mut said = message(&text);
-    if let Some(details) = details {
-        said["markdown"] = format!("{}\n\n{details}", escape::sentence(&text)).into();
-    }
+    let said = match details {
+        Some(details) => {
+            message_with_markdown(&text, &format!("{}\n\n{details}", escape::sentence(&text)))
+        }
+        None => message(&text),
+    };
     let related = diagnostic.related.iter().enumerate();
     let related: Vec<Value> = related
         .map(|(id, (span, text))| {
@@ -88,7 +99,18 @@ fn result(sources: &Sources, diagnostic: &Diagnostic, details: Option<String>) -
 
 /// In SARIF's plain text, `[a](b)` would be a link.
 fn message(text: &str) -> Value {
-    json!({ "text": text.replace("](", "] (") })
+    json!({ "text": double_braces(&text.replace("](", "] (")) })
+}
+
+fn message_with_markdown(text: &str, markdown: &str) -> Value {
+    let mut message = message(text);
+    message["markdown"] = double_braces(markdown).into();
+    message
+}
+
+/// In any message, `{0}` would be a placeholder.
+fn double_braces(text: &str) -> String {
+    text.replace('{', "{{").replace('}', "}}")
 }
 
 fn fix(sources: &Sources, fix: &Fix) -> Value {
@@ -110,17 +132,15 @@ fn location(sources: &Sources, span: Span) -> Value {
 }
 
 fn artifact(path: &str) -> Value {
-    let scheme = if path.starts_with('/') { "file://" } else { "" };
-    let path = utf8_percent_encode(path.trim_start_matches("./"), ESCAPED);
-    json!({ "uri": format!("{scheme}{path}") })
+    json!({ "uri": uri::of(path.as_ref()) })
 }
 
 fn region(sources: &Sources, span: Span) -> Value {
-    let place = sources.place(span);
+    let region = sources.region(span);
     json!({
-        "startLine": place.line,
-        "startColumn": place.column,
-        "endLine": place.end_line,
-        "endColumn": place.end_column,
+        "startLine": region.line,
+        "startColumn": region.column,
+        "endLine": region.end_line,
+        "endColumn": region.end_column,
     })
 }
