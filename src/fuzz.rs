@@ -5,8 +5,9 @@ use std::ops::Range;
 
 use crate::contract::{Contract, Node, Op, Sort, Term, VariableKind};
 use crate::languages::lustre::File;
+use crate::languages::lustre::Lustre;
 use crate::source::{Diagnostic, FileId, Span, Text, decode};
-use crate::workspace::{Language, Workspace};
+use crate::workspace::Workspace;
 
 /// Parses any bytes, and checks that the chunks cover the text and every error lies in it.
 pub fn parse(bytes: &[u8]) {
@@ -96,7 +97,7 @@ pub(crate) fn compare_with_fresh(text: &str, edits: impl Iterator<Item = (Range<
 /// `None` if the text has an `include`, so that random text never reads a file.
 fn open(text: &str) -> Option<(Workspace, FileId)> {
     let mut workspace = Workspace::default();
-    let file = workspace.open(None, Language::Lustre, text.to_owned());
+    let file = workspace.open(None, &Lustre, text.to_owned());
     (!text.contains("include")).then_some((workspace, file))
 }
 

@@ -10,6 +10,7 @@ use super::EXIT_ERROR;
 use super::arguments::Check;
 use super::inputs::Inputs;
 use super::output::Output;
+use crate::languages::LANGUAGES;
 use crate::outcome::Verdict;
 use crate::report::{FileReport, neutralise, show_duration, verdict_summary};
 use crate::source::{Code, Severity};
@@ -121,9 +122,13 @@ fn why_no_contract(arguments: &Check, files: &[FileReport], others: &[String]) -
         Some((node, nearest)) => {
             format!("no contract is named `{node}`; the nearest is `{nearest}`")
         }
-        None if files.is_empty() => "found no `.lus` or `.aadl` file".into(),
-        None => "found no contract: that is a node with `--%REALIZABLE` or a Kind 2 contract, \
-                 or a component type with AGREE guarantees"
-            .into(),
+        None if files.is_empty() => {
+            let extensions = LANGUAGES.map(|language| format!("`.{}`", language.extensions()[0]));
+            format!("found no {} file", extensions.join(" or "))
+        }
+        None => {
+            let forms = LANGUAGES.map(|language| language.what_a_contract_is());
+            format!("found no contract: that is {}", forms.join(", or "))
+        }
     }
 }

@@ -10,10 +10,11 @@ use walkdir::WalkDir;
 
 use super::arguments::Check;
 use crate::contract::Contract;
+use crate::languages;
 use crate::outcome::Outcome;
 use crate::report::{Checked, FileReport, Sources};
 use crate::source::{Diagnostic, FileId, Span, decode};
-use crate::workspace::{Language, Workspace};
+use crate::workspace::Workspace;
 
 const STANDARD_INPUT: &str = "-";
 /// Past the front end's limit on a file, so that an endless stream gets its diagnostic.
@@ -50,8 +51,8 @@ impl<'a> Inputs<'a> {
             Some(name) if is_piped => name,
             _ => &path,
         };
-        // Only AADL files have much in common, and each worker starts with this process's memory.
-        if Language::of(name) != Some(Language::Aadl) {
+        // Only files that search for each other have much in common, and each worker starts with this process's memory.
+        if !languages::of_path_or_default(Some(name)).searches_folders() {
             self.workspace = Workspace::with_project(self.arguments.project.clone());
         }
         let mut report = FileReport {
@@ -78,7 +79,7 @@ impl<'a> Inputs<'a> {
         let mut bytes = Vec::new();
         io::stdin().take(MOST_INPUT_BYTES).read_to_end(&mut bytes)?;
         let name = self.arguments.stdin_name.as_deref();
-        let language = name.and_then(Language::of).unwrap_or(Language::Lustre);
+        let language = languages::of_path_or_default(name);
         Ok(self.workspace.open(name, language, decode(bytes)))
     }
 
@@ -89,9 +90,9 @@ impl<'a> Inputs<'a> {
         (report.diagnostics).sort_by_key(|d| (d.span.file != file, d.span));
 
         let text = self.workspace.text(file);
-        let ignores_case = self.workspace.language(file) == Language::Aadl;
+        let language = self.workspace.language(file);
         let mut is_chosen = |name: &str| match &self.arguments.node {
-            Some(node) if name != node && !(ignores_case && name.eq_ignore_ascii_case(node)) => {
+            Some(node) if !language.same_name(name, node) => {
                 self.other_names.push(name.to_owned());
                 false
             }
@@ -135,7 +136,7 @@ fn expand(path: &Path) -> Vec<(PathBuf, Option<io::Error>)> {
     entries
         .filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry.file_name()))
         .filter_map(|entry| match entry {
-            Ok(entry) => (Language::of(entry.path()).is_some() && entry.path().is_file())
+            Ok(entry) => (languages::of_path(entry.path()).is_some() && entry.path().is_file())
                 .then(|| (entry.into_path(), None)),
             Err(error) => Some((error.path()?.to_owned(), error.into_io_error())),
         })

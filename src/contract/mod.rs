@@ -5,6 +5,7 @@
 
 mod evaluate;
 mod linear;
+mod notation;
 mod substitute;
 mod term;
 mod trend;
@@ -15,6 +16,7 @@ use serde::{Deserialize, Serialize};
 use crate::source::Span;
 pub use evaluate::Evaluator;
 pub use linear::{Linear, Relation};
+pub use notation::{AssumptionStyle, Notation};
 pub use substitute::Substitution;
 pub use term::{Node, Op, Term, Terms};
 pub use trend::Trend;
@@ -26,7 +28,7 @@ pub struct Contract {
     /// The contract's name in the source.
     #[serde(skip)]
     pub span: Span,
-    pub dialect: Dialect,
+    pub notation: Notation,
     pub terms: Terms,
     /// Indexed by the number in [`Node::Variable`].
     pub variables: Vec<Variable>,
@@ -41,13 +43,6 @@ pub struct Contract {
     /// For each clause that is just a variable's name: its span, and that of the definition.
     #[serde(skip)]
     pub definitions: Vec<(Span, Span)>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Dialect {
-    JKind,
-    Kind2,
-    Agree,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -158,11 +153,11 @@ pub struct Insertion {
 }
 
 impl Contract {
-    pub fn new(name: String, span: Span, dialect: Dialect) -> Self {
+    pub fn new(name: String, span: Span, notation: Notation) -> Self {
         Self {
             name,
             span,
-            dialect,
+            notation,
             terms: Terms::default(),
             variables: Vec::new(),
             signals: Vec::new(),

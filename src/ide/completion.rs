@@ -1,6 +1,6 @@
 use rustc_hash::FxHashSet;
 
-use super::names::{self, Scopes, is_visible, reach, same_name, split_last_name};
+use super::names::{self, Scopes, is_visible, reach, split_last_name};
 use crate::source::FileId;
 use crate::typing::{Definition, SymbolKind, TokenClass};
 use crate::workspace::Workspace;
@@ -88,7 +88,7 @@ fn fields(
     };
     let mut fields = fields_of(scopes.resolve(root, text.len() as u32)?)?;
     for name in path.into_iter().rev() {
-        fields = fields_of(fields.iter().find(|f| same_name(language, &f.name, name))?)?;
+        fields = fields_of(fields.iter().find(|f| language.same_name(&f.name, name))?)?;
     }
     Some(fields)
 }

@@ -3,13 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use super::Results;
-use super::names::{is_name_character, same_name};
+use super::names::is_name_character;
 use crate::contract::Contract;
+use crate::languages::Language;
 use crate::outcome::Trace;
 use crate::report::{neutralise, show_value};
 use crate::source::{Span, Text};
 use crate::typing::{Token, TokenClass};
-use crate::workspace::{Language, Workspace};
+use crate::workspace::Workspace;
 
 pub struct Hint {
     pub offset: u32,
@@ -65,7 +66,7 @@ pub fn stuck_values(workspace: &mut Workspace, results: &Results, within: Span) 
 fn value_of(
     contract: &Contract,
     trace: &Trace,
-    language: Language,
+    language: &dyn Language,
     name: &str,
     delay: u64,
 ) -> Option<(String, u64)> {
@@ -73,7 +74,7 @@ fn value_of(
     let step = trace.steps.iter().rfind(|step| step.number == number)?;
     let signals = trace.signals.iter().map(|&at| &contract.signals[at]);
     let (signal, value) =
-        (signals.zip(&step.values)).find(|(signal, _)| same_name(language, &signal.name, name))?;
+        (signals.zip(&step.values)).find(|(signal, _)| language.same_name(&signal.name, name))?;
     let value = show_value(contract, signal, value.as_ref()?);
     Some((neutralise(&value), number))
 }

@@ -3,7 +3,8 @@ use crate::contract::Role;
 use crate::report::{About, code_block, markdown, neutralise, sentence};
 use crate::source::{FileId, Span};
 use crate::typing::{Definition, SymbolKind};
-use crate::workspace::{Language, Workspace};
+
+use crate::workspace::Workspace;
 
 const STALE: &str = "*Stale: the text has changed since this was found.*";
 
@@ -50,10 +51,7 @@ pub fn hover(
 }
 
 fn describe(workspace: &mut Workspace, definition: &Definition) -> String {
-    let language = match workspace.language(definition.name_span.file) {
-        Language::Lustre => "lustre",
-        Language::Aadl => "aadl",
-    };
+    let language = workspace.language(definition.name_span.file).id();
     let declaration = neutralise(&declaration(definition));
     let mut parts = vec![
         code_block(language, &[declaration]),

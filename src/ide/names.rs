@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use crate::languages::Language;
 use crate::source::{FileId, Span};
 use crate::typing::{Definition, Index};
-use crate::workspace::{Language, Workspace};
+use crate::workspace::Workspace;
 
 /// The definition whose name is at `name`.
 pub fn definition(workspace: &mut Workspace, name: Span) -> Option<Definition> {
@@ -19,7 +20,7 @@ pub fn children(workspace: &mut Workspace, parent: &Definition) -> Vec<Definitio
 /// The definitions that a file sees.
 pub struct Scopes {
     file: FileId,
-    language: Language,
+    language: &'static dyn Language,
     indexes: Vec<Arc<Index>>,
 }
 
@@ -38,7 +39,7 @@ impl Scopes {
     }
 
     pub fn named(&self, name: &str) -> impl Iterator<Item = &Definition> {
-        (self.all()).filter(move |found| same_name(self.language, &found.name, name))
+        (self.all()).filter(move |found| self.language.same_name(&found.name, name))
     }
 
     /// What a bare `name` at `offset` means.
@@ -58,13 +59,6 @@ pub fn reach(definition: &Definition) -> u32 {
     definition.scope.map_or(u32::MAX, |s| s.end - s.start)
 }
 
-pub fn same_name(language: Language, one: &str, other: &str) -> bool {
-    match language {
-        Language::Lustre => one == other,
-        Language::Aadl => one.eq_ignore_ascii_case(other),
-    }
-}
-
 pub fn is_name_character(character: char) -> bool {
     character.is_ascii_alphanumeric() || matches!(character, '_' | '~')
 }
@@ -79,7 +73,7 @@ pub fn members_after(workspace: &mut Workspace, scopes: &Scopes, before: &str) -
     let (_, qualifier) = split_last_name(before);
     let is_qualifier = |found: &&Definition| {
         let last = found.name.rsplit("::").next().unwrap_or_default();
-        found.role.is_none() && same_name(scopes.language, last, qualifier)
+        found.role.is_none() && scopes.language.same_name(last, qualifier)
     };
     let parents = scopes.all().filter(is_qualifier);
     parents.flat_map(|p| children(workspace, p)).collect()

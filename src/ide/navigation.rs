@@ -1,6 +1,6 @@
 //! Definitions, references and rename.
 
-use super::names::{self, Scopes, is_visible, same_name};
+use super::names::{self, Scopes, is_visible};
 use crate::source::{Edit, FileId, Span};
 use crate::typing::{Definition, Reference};
 use crate::workspace::Workspace;
@@ -91,7 +91,7 @@ pub fn rename(
 
 fn spells(workspace: &Workspace, span: Span, definition: &Definition) -> bool {
     let (language, text) = (workspace.language(span.file), workspace.text(span.file));
-    same_name(language, text.slice(span), &definition.name)
+    language.same_name(text.slice(span), &definition.name)
 }
 
 fn clashes(renamed: &Definition, other: &Definition, places: &[Span]) -> bool {

@@ -140,7 +140,7 @@ impl<'a> Lowerer<'a> {
     /// at the very first step, even inside another `condact`.
     pub fn holding_clock(&self, env: Env) -> Clock {
         let clock = self.clock(env);
-        if self.follows_jkind() && !clock.restarts {
+        if self.dialect.defaults_ignore_outer_clock && !clock.restarts {
             Clock::BASE
         } else {
             clock

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::instance::Clock;
 use super::{Env, Lowerer, Lowering, Task};
-use crate::contract::{Clause, ClauseKind, Dialect, Role, Site, UnguardedPre, VariableKind};
+use crate::contract::{Clause, ClauseKind, Role, Site, UnguardedPre, VariableKind};
 use crate::syntax::tree::{Claim, ExprId, ExprKind, ItemKind, Part, Statement, StatementKind};
 use crate::typing::check::{Meaning, Rule, Source, Variable};
 use crate::typing::program::Root;
@@ -13,7 +13,7 @@ const NAME_LENGTH: usize = 60;
 
 impl Lowerer<'_> {
     pub fn root(&mut self, root: Root) -> Lowering<()> {
-        let instance = self.instantiate(root.entry, root.part(), Clock::BASE, None);
+        let instance = self.instantiate(root.entry, root.part, Clock::BASE, None);
         let roles = self.parameters(instance)?;
         self.specification(instance, &roles, "")?;
         self.run_tasks()?;
@@ -100,9 +100,8 @@ impl Lowerer<'_> {
                     || ![Part::Header, part].contains(&variable.part) => {}
                 _ => {
                     let value = self.variable(instance, index)?;
-                    // In AGREE the range of a defined variable is one more guarantee.
-                    let is_agree = self.contract.dialect == Dialect::Agree;
-                    if let Some(declared) = variable.declared.filter(|_| is_agree) {
+                    let is_guaranteed = self.dialect.ghost_types_are_guarantees;
+                    if let Some(declared) = variable.declared.filter(|_| is_guaranteed) {
                         let span = self.placed(env, variable.name.span);
                         for restriction in self.restrictions(env, declared, &value, &name)? {
                             self.contract.guarantees.push(restriction.clause(span));
@@ -281,7 +280,7 @@ impl Lowerer<'_> {
     /// called. Kind 2 gives an assertion there no meaning in a contract.
     fn called_node(&mut self, instance: usize) -> Lowering<()> {
         let env = Env::of(instance);
-        if self.contract.dialect == Dialect::Kind2 {
+        if !self.dialect.callee_properties_are_guarantees {
             let is_assertion =
                 |statement: &&Statement| matches!(statement.kind, StatementKind::Assume(_));
             self.spend(self.statements(instance).len() / 16)?;

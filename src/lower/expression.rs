@@ -1,5 +1,5 @@
 use super::{Env, Lowerer, Lowering, Value};
-use crate::contract::{Dialect, Sort, Term, Terms};
+use crate::contract::{Sort, Term, Terms};
 use crate::source::{Code, Span};
 use crate::syntax::tree::{Binary, Expr, ExprId, ExprKind, Unary};
 use crate::typing::check::{Meaning, Source};
@@ -136,7 +136,7 @@ impl Lowerer<'_> {
             }
             ExprKind::ByDialect => {
                 let only_jkind = self.checked(env).meaning(id) == Meaning::OnlyJKind;
-                let loose = self.contract.dialect == Dialect::Kind2 && !only_jkind;
+                let loose = self.dialect.minus_binds_loosely && !only_jkind;
                 self.expression(env, operands[usize::from(loose)])
             }
             ExprKind::Unsupported(construct) => self.unsupported(env, span, construct),

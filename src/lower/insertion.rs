@@ -9,7 +9,7 @@ impl Lowerer<'_> {
     pub fn insertion(&self, instance: usize) -> Option<Insertion> {
         use StatementKind::*;
         let (env, statements) = (Env::of(instance), self.statements(instance));
-        // An AADL component's statements include those that it inherits.
+        // A component's statements include those that it inherits.
         let whole = self.entry(env).placed.item.span;
         let is_own = |s: &&Statement| s.span.file == whole.file && whole.touches(s.span.start);
         let own = || statements.iter().filter(is_own);

@@ -198,7 +198,11 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn occurrence(&mut self, env: Env, id: ExprId) -> Lowering<Occurrence<'a>> {
-        let (tree, checked, by_text) = (self.tree(env), self.checked(env), self.follows_jkind());
+        let (tree, checked) = (self.tree(env), self.checked(env));
+        let by_text = match tree[id].kind {
+            ExprKind::Call(_) => self.dialect.equal_calls_are_one,
+            _ => self.starts_per_variable(),
+        };
         let inside = match by_text || env.is_bound() {
             true => self.inside(env, id, |_| true)?,
             false => Vec::new(),

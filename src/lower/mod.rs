@@ -6,6 +6,7 @@
 mod arithmetic;
 mod call;
 mod clauses;
+mod dialect;
 mod expression;
 mod insertion;
 mod instance;
@@ -25,25 +26,40 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::contract::{Contract, Dialect, Op, Term};
+use crate::contract::{Contract, Op, Term};
 use crate::source::{Code, Diagnostic, FileId, Span, Text};
 use crate::syntax::limits::{FILE_INLINED_SIZE, INLINED_DEPTH, INLINED_SIZE};
 use crate::syntax::tree::{ExprId, Name, TypeId};
 use crate::syntax::with_stack;
 use crate::typing::check::Source;
-use crate::typing::program::{Program, Root, too_large};
+use crate::typing::program::{Program, too_large};
+pub use dialect::{Declared, Dialect, StartValues};
 use instance::{Binding, Env, Instance, Occurrence};
 use value::Value;
 
 /// A contract that cannot be lowered has one diagnostic that says why.
 type Lowering<T> = Result<T, Box<Diagnostic>>;
 
-/// The contract and its warnings. [`Program::can_lower`] must hold.
+pub type Texts<'a> = dyn Fn(FileId) -> Arc<Text> + 'a;
+
+/// The contract with its warnings, or else one error. [`Program::can_lower`] must hold.
 /// `spent` adds up the work that one file's contracts take.
 pub fn lower(
     program: &Program,
-    root: Root,
-    texts: &dyn Fn(FileId) -> Arc<Text>,
+    declared: Declared,
+    texts: &Texts,
+    spent: &mut u64,
+) -> (Option<Contract>, Vec<Diagnostic>) {
+    match try_lower(program, declared, texts, spent) {
+        Ok((contract, warnings)) => (Some(contract), warnings),
+        Err(error) => (None, vec![*error]),
+    }
+}
+
+fn try_lower(
+    program: &Program,
+    Declared { root, dialect }: Declared,
+    texts: &Texts,
     spent: &mut u64,
 ) -> Lowering<(Contract, Vec<Diagnostic>)> {
     if *spent > FILE_INLINED_SIZE {
@@ -64,7 +80,8 @@ pub fn lower(
     let mut lowerer = Lowerer {
         program,
         texts,
-        contract: Contract::new(name, program.name_span(root), root.dialect),
+        dialect,
+        contract: Contract::new(name, program.name_span(root), dialect.notation),
         instances: Vec::new(),
         bindings: Vec::new(),
         tasks: VecDeque::new(),
@@ -92,7 +109,8 @@ pub fn lower(
 
 struct Lowerer<'a> {
     program: &'a Program,
-    texts: &'a dyn Fn(FileId) -> Arc<Text>,
+    texts: &'a Texts<'a>,
+    dialect: &'a Dialect,
     contract: Contract,
     instances: Vec<Instance<'a>>,
     bindings: Vec<Binding>,
@@ -149,9 +167,8 @@ enum Feed {
 }
 
 impl Lowerer<'_> {
-    /// In JKind and AGREE a `pre` starts at one value per variable, and equal calls are one.
-    fn follows_jkind(&self) -> bool {
-        self.contract.dialect != Dialect::Kind2
+    fn starts_per_variable(&self) -> bool {
+        self.dialect.start_values == StartValues::PerVariable
     }
 
     fn spend(&mut self, work: usize) -> Lowering<()> {

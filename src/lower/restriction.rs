@@ -199,6 +199,9 @@ impl Lowerer<'_> {
         offset: usize,
         registers: &Value,
     ) -> Lowering<()> {
+        if !self.dialect.starts_within_type {
+            return Ok(());
+        }
         let env = Env::of(instance);
         let declaration = &self.checked(env).variables[variable];
         let Some(declared) = declaration

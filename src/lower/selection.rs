@@ -91,7 +91,7 @@ impl Lowerer<'_> {
         };
         let (mut path, mut offset, mut ty) = (Vec::new(), 0, self.variable_type(env, variable)?);
         if ty.width().is_none()
-            || self.follows_jkind() && self.checked(env).variables[variable].constant
+            || self.starts_per_variable() && self.checked(env).variables[variable].constant
         {
             return Ok(None);
         }

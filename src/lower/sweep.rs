@@ -1,4 +1,4 @@
-//! Writes out AGREE's quantifiers, maps and folds over the elements of an array.
+//! Writes out quantifiers, maps and folds over the elements of an array.
 
 use super::{Env, Lowerer, Lowering, Value};
 use crate::syntax::tree::{ExprId, Name, Sweep, SweepKind};

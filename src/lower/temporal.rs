@@ -29,8 +29,11 @@ impl Lowerer<'_> {
             Some(place) if !is_unguarded => {
                 self.previous(env.instance, place.variable, place.offset, &place.ty)?
             }
-            Some(place) if self.follows_jkind() => self.start_of(env.instance, &place)?,
-            None if is_unguarded && self.follows_jkind() && self.distributes(env, operand)? => {
+            Some(place) if self.starts_per_variable() => self.start_of(env.instance, &place)?,
+            None if is_unguarded
+                && self.starts_per_variable()
+                && self.distributes(env, operand)? =>
+            {
                 self.distribute(env, id)?
             }
             place => {

@@ -16,8 +16,9 @@ use super::session::Session;
 use super::tokens::Sent;
 use crate::contract::Contract;
 use crate::ide::{Change, Meaning, Results};
+use crate::languages;
 use crate::source::{FileId, Span};
-use crate::workspace::{Language, Workspace};
+use crate::workspace::Workspace;
 
 pub struct Document {
     pub file: FileId,
@@ -64,11 +65,8 @@ impl Session {
             self.close(&item.uri);
         }
         let path = convert::path(&item.uri);
-        let language = match item.language_id.as_str() {
-            "aadl" => Language::Aadl,
-            "lustre" => Language::Lustre,
-            _ => (path.as_deref().and_then(Language::of)).unwrap_or(Language::Lustre),
-        };
+        let language = languages::with_id(&item.language_id)
+            .unwrap_or_else(|| languages::of_path_or_default(path.as_deref()));
         // Two buffers on one file, through a link, must not share one text.
         let path = path.filter(|path| !self.is_open(path));
         let file = self.workspace.open(path.as_deref(), language, item.text);

@@ -11,6 +11,7 @@ use tower_lsp::ls_types::notification::{Notification, Progress};
 use tower_lsp::ls_types::*;
 
 use super::capabilities::Abilities;
+use crate::languages::LANGUAGES;
 
 /// A shorter check shows no progress.
 const PROGRESS_DELAY: Duration = Duration::from_millis(500);
@@ -69,12 +70,12 @@ impl Outbox {
 
     pub fn watch_files(&self) {
         let client = self.client.clone();
+        let extensions = LANGUAGES.map(|language| language.extensions().join(","));
+        let pattern = format!("**/*.{{{}}}", extensions.join(","));
         let registration = Registration {
             id: "files".into(),
             method: notification::DidChangeWatchedFiles::METHOD.into(),
-            register_options: Some(
-                json!({"watchers": [{"globPattern": "**/*.{lus,lustre,aadl}"}]}),
-            ),
+            register_options: Some(json!({"watchers": [{"globPattern": pattern}]})),
         };
         tokio::spawn(async move { client.register_capability(vec![registration]).await });
     }

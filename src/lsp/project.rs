@@ -8,8 +8,9 @@ use tower_lsp::ls_types::{InitializeParams, Uri, WorkspaceFoldersChangeEvent};
 use walkdir::{DirEntry, WalkDir};
 
 use super::convert;
+use crate::languages;
 use crate::source::{FileId, decode};
-use crate::workspace::{Language, Workspace};
+use crate::workspace::Workspace;
 
 /// These keep a request short when the folder is someone's whole home.
 const MOST_ENTRIES: usize = 100_000;
@@ -89,7 +90,9 @@ impl Project {
                 .flat_map(walk)
                 .flatten()
                 .take(MOST_ENTRIES))
-            .filter(|entry| entry.file_type().is_file() && Language::of(entry.path()).is_some())
+            .filter(|entry| {
+                entry.file_type().is_file() && languages::of_path(entry.path()).is_some()
+            })
             .take_while(|entry| {
                 bytes += entry.metadata().map_or(0, |about| about.len());
                 bytes <= MOST_BYTES

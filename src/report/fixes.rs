@@ -1,12 +1,9 @@
 //! Turns verified repairs, guards and initialisations into edits of the source.
 
 use super::words::{effect, names, quoted};
-use crate::contract::{Contract, Dialect};
+use crate::contract::Contract;
 use crate::outcome::{Guard, Initialisation, Outcome, Repair, Resolves};
 use crate::source::{Edit, Fix, Span};
-
-/// A longer description of an AGREE assumption is harder to read than its formula.
-const LONGEST_DESCRIPTION: usize = 80;
 
 /// The fixes for one conflict, best first.
 pub fn for_conflict(contract: &Contract, outcome: &Outcome, conflict: usize) -> Vec<Fix> {
@@ -27,21 +24,7 @@ pub fn repairs_of(outcome: &Outcome, conflict: usize) -> impl Iterator<Item = &R
 
 /// The repair as a statement of the contract's dialect.
 pub fn statement(contract: &Contract, repair: &Repair) -> String {
-    let assumption = &repair.assumption;
-    match contract.dialect {
-        Dialect::JKind => format!("assert {assumption};"),
-        Dialect::Kind2 => format!("assume {assumption};"),
-        Dialect::Agree => {
-            // `**}` would end the annex, even inside a string.
-            let plain = |c: &char| !c.is_control() && !"`\"\\{}".contains(*c);
-            let description: String = repair.rules_out.chars().filter(plain).collect();
-            let description = match description.len() {
-                ..=LONGEST_DESCRIPTION => description.trim_end_matches('.'),
-                _ => "Rules out inputs for which the guarantees conflict",
-            };
-            format!("assume \"{description}\" : {assumption};")
-        }
-    }
+    (contract.notation.assumption.statement)(&repair.assumption, &repair.rules_out)
 }
 
 /// `None` if the source has no place for an assumption.

@@ -4,7 +4,7 @@ use super::escape::{code_block, neutralise, sentence};
 use super::fixes::{repairs_of, statement};
 use super::table::{Table, describe_fold};
 use super::words::{self, as_sentence};
-use crate::contract::{Contract, Dialect};
+use crate::contract::Contract;
 use crate::outcome::{Outcome, Trace};
 
 const WIDTH: usize = 76;
@@ -22,10 +22,7 @@ pub fn conflict(contract: &Contract, outcome: &Outcome, index: usize) -> String 
     }
     if let Some(repair) = repairs_of(outcome, index).next() {
         let effect = words::effect(contract, outcome, repair.resolves, &repair.conflicts);
-        let language = match contract.dialect {
-            Dialect::JKind | Dialect::Kind2 => "lustre",
-            Dialect::Agree => "aadl",
-        };
+        let language = contract.notation.assumption.language;
         parts.push(sentence(&format!("This assumption {effect}:")));
         let statement = neutralise(&statement(contract, repair));
         parts.push(code_block(language, &[statement]));

@@ -189,12 +189,12 @@ fn role_name(role: Role) -> &'static str {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::contract::{Dialect, Signal, Sort, Value, VariableKind};
+    use crate::contract::{Notation, Signal, Sort, Value, VariableKind};
     use crate::source::Span;
 
     /// An input `name` that counts the steps, and an output that follows it until it is stuck.
     fn counting(name: &str, steps: u64) -> (Contract, Trace) {
-        let mut contract = Contract::new("C".into(), Span::default(), Dialect::Kind2);
+        let mut contract = Contract::new("C".into(), Span::default(), Notation::default());
         for (name, role) in [("y", Role::Output), (name, Role::Input)] {
             let term = contract.declare(VariableKind::Input, Sort::Int, None);
             contract.signals.push(Signal {

@@ -36,9 +36,8 @@ pub struct Definition {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SymbolKind {
-    /// An AADL package or property set.
+    /// A package or a property set.
     Package,
-    /// An AADL component.
     Component,
     /// A node or a function.
     Node,

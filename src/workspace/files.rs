@@ -9,9 +9,8 @@ use std::time::SystemTime;
 
 use rustc_hash::FxHashMap;
 
-use super::Language;
-use crate::languages::agree::BUILT_IN;
-use crate::languages::{agree::syntax as agree, lustre};
+use super::listings::Listings;
+use crate::languages::{self, Language, Listing, Neighbours, Parsed};
 use crate::source::{FileId, Text, decode};
 use crate::syntax::limits::FILE_BYTES;
 
@@ -21,22 +20,24 @@ pub struct Files {
     by_path: FxHashMap<PathBuf, FileId>,
     /// Closed buffers that had no path, whose places can be used again.
     vacant: Vec<FileId>,
-    built_in: Option<FileId>,
+    /// By the id of their language.
+    built_in: FxHashMap<&'static str, FileId>,
+    listings: Listings,
+    pub project_folders: Vec<PathBuf>,
 }
 
 pub struct File {
     /// As it was first spelt, or last opened.
     pub path: Option<PathBuf>,
-    pub language: Language,
+    pub language: &'static dyn Language,
     pub text: Arc<Text>,
     /// Changes whenever anything else here does.
     pub version: u64,
     pub state: State,
     /// Whether it was opened or loaded for its own sake, and not just included.
     pub wanted: bool,
-    syntax: Option<lustre::File>,
-    /// With the version that it was parsed from.
-    aadl: Option<(u64, Arc<agree::File>)>,
+    /// With the id of the language that it was last read in, which an `include` may choose.
+    syntax: Option<(&'static str, Arc<dyn Parsed>)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -155,13 +156,12 @@ impl Files {
         if id == next {
             self.files.push(File {
                 path: path.map(Path::to_owned),
-                language: path.and_then(Language::of).unwrap_or(Language::Lustre),
+                language: languages::of_path_or_default(path),
                 text: Arc::new(Text::new(String::new())),
                 version: 0,
                 state: State::Unreadable(String::new()),
                 wanted: false,
                 syntax: None,
-                aadl: None,
             });
         }
         id
@@ -177,32 +177,12 @@ impl Files {
         Ok(id)
     }
 
-    /// A file that another one names. Its state tells whether it could be read.
-    pub fn include(&mut self, path: &Path) -> FileId {
-        let id = self.entry(Some(path));
-        if matches!(self[id].state, State::Unreadable(_)) {
-            self.get(id).read_regular();
-        }
-        id
-    }
-
-    /// Like [`Self::include`], for a path that is asked for often and is likely to be canonical.
-    pub fn listed(&mut self, path: &Path) -> FileId {
-        match self.by_path.get(path) {
-            Some(&id) if !matches!(self[id].state, State::Unreadable(_)) => id,
-            _ => self.include(path),
-        }
-    }
-
-    /// The file of AADL's predeclared packages, which has no path.
-    pub fn built_in(&mut self) -> FileId {
-        let known = self.built_in;
-        let id = known.unwrap_or_else(|| self.open(None, Language::Aadl, BUILT_IN.to_owned()));
-        (self.built_in, self.get(id).wanted) = (Some(id), false);
-        id
-    }
-
-    pub fn open(&mut self, path: Option<&Path>, language: Language, text: String) -> FileId {
+    pub fn open(
+        &mut self,
+        path: Option<&Path>,
+        language: &'static dyn Language,
+        text: String,
+    ) -> FileId {
         let id = self.entry(path);
         let file = self.get(id);
         (file.path, file.language, file.wanted) = (path.map(Path::to_owned), language, true);
@@ -212,13 +192,16 @@ impl Files {
 
     pub fn edit(&mut self, id: FileId, range: Range<usize>, text: &str) {
         let file = self.get(id);
-        let range = file.text.clamp(range);
+        let (range, was_too_large) = (file.text.clamp(range), file.is_too_large());
         Arc::make_mut(&mut file.text).replace(range.clone(), text);
         file.version += 1;
-        if file.is_too_large() {
-            file.syntax = None;
-        } else if let Some(syntax) = &mut file.syntax {
-            syntax.reparse(file.text.as_str(), range, text.len());
+        if let Some((language, syntax)) = file
+            .syntax
+            .take()
+            .filter(|_| !was_too_large && !file.is_too_large())
+        {
+            let syntax = syntax.reparsed(file.text.as_str(), range, text.len());
+            file.syntax = Some((language, syntax));
         }
     }
 
@@ -237,42 +220,71 @@ impl Files {
             .files
             .iter_mut()
             .filter(|file| file.state != State::Open);
-        closed.fold(false, |changed, file| {
+        closed.fold(self.listings.reload(), |changed, file| {
             let version = file.version;
             file.read_regular();
             changed || file.version != version
         })
     }
 
-    /// Parses a Lustre file, unless that is done. Its tree is then at hand in [`Self::parsed`].
-    pub fn parse(&mut self, id: FileId) {
-        let file = self.get(id);
-        if file.syntax.is_none() && !file.is_too_large() {
-            file.syntax = Some(lustre::File::parse(file.text.as_str()));
+    /// The syntax of a file in its own language.
+    pub fn parsed(&mut self, id: FileId) -> Arc<dyn Parsed> {
+        self.parsed_as(self[id].language, id)
+    }
+}
+
+impl Neighbours for Files {
+    fn path(&self, file: FileId) -> Option<&Path> {
+        self[file].path.as_deref()
+    }
+
+    fn file_at(&mut self, path: &Path) -> FileId {
+        // A path from a listing is asked for often, and is likely to be canonical already.
+        let known = self.by_path.get(path).copied();
+        let id = known.unwrap_or_else(|| self.entry(Some(path)));
+        if matches!(self[id].state, State::Unreadable(_)) {
+            self.get(id).read_regular();
+        }
+        id
+    }
+
+    fn unreadable(&self, file: FileId) -> Option<&str> {
+        match &self[file].state {
+            State::Unreadable(reason) => Some(reason),
+            _ => None,
         }
     }
 
-    /// The tree of an AADL file.
-    pub fn aadl(&mut self, id: FileId) -> Arc<agree::File> {
+    fn built_in(&mut self, language: &'static dyn Language, text: &str) -> FileId {
+        if !self.built_in.contains_key(language.id()) {
+            let id = self.open(None, language, text.to_owned());
+            self.get(id).wanted = false;
+            self.built_in.insert(language.id(), id);
+        }
+        self.built_in[language.id()]
+    }
+
+    fn parsed_as(&mut self, language: &'static dyn Language, id: FileId) -> Arc<dyn Parsed> {
         let file = self.get(id);
-        if let Some((_, parsed)) = file.aadl.as_ref().filter(|known| known.0 == file.version) {
-            return parsed.clone();
+        if let Some((_, syntax)) = file.syntax.as_ref().filter(|own| own.0 == language.id()) {
+            return syntax.clone();
         }
         let text = if file.is_too_large() {
             ""
         } else {
             file.text.as_str()
         };
-        let parsed = Arc::new(agree::File::parse(id, text));
-        file.aadl = Some((file.version, parsed.clone()));
-        parsed
+        let syntax = language.parse(id, text);
+        file.syntax = Some((language.id(), syntax.clone()));
+        syntax
     }
 
-    pub fn parsed(&self, id: FileId) -> &[lustre::Chunk] {
-        self[id]
-            .syntax
-            .as_ref()
-            .map_or(&[], |syntax| &syntax.chunks)
+    fn project_folders(&self) -> &[PathBuf] {
+        &self.project_folders
+    }
+
+    fn listing(&mut self, language: &'static dyn Language, folder: &Path) -> Listing {
+        self.listings.get(language, folder)
     }
 }
 

@@ -2,8 +2,8 @@
 
 mod analysis;
 mod files;
+mod listings;
 mod outline;
-mod packages;
 #[cfg(test)]
 mod tests;
 
@@ -15,8 +15,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::contract::Contract;
-use crate::languages::agree::{self, Project};
-use crate::languages::lustre;
+use crate::languages::Language;
 use crate::source::{Diagnostic, FileId, Span, Text};
 use crate::typing::{Definition, Fold, Index, Token};
 use analysis::Analysis;
@@ -27,41 +26,7 @@ use files::Files;
 #[derive(Default)]
 pub struct Workspace {
     files: Files,
-    project: Project,
     analyses: FxHashMap<FileId, Analysis>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Language {
-    Lustre,
-    Aadl,
-}
-
-impl Language {
-    /// The language that a file's extension stands for.
-    pub fn of(path: &Path) -> Option<Self> {
-        match path.extension()?.to_ascii_lowercase().to_str()? {
-            "lus" | "lustre" => Some(Self::Lustre),
-            "aadl" => Some(Self::Aadl),
-            _ => None,
-        }
-    }
-
-    /// For completion.
-    pub fn keywords(self) -> &'static [&'static str] {
-        match self {
-            Self::Lustre => lustre::KEYWORDS,
-            Self::Aadl => agree::syntax::AGREE_KEYWORDS,
-        }
-    }
-
-    /// Whether a definition may be renamed to `name`.
-    pub fn is_name(self, name: &str) -> bool {
-        match self {
-            Self::Lustre => lustre::is_name(name),
-            Self::Aadl => agree::syntax::is_name(name),
-        }
-    }
 }
 
 /// A file's contracts, without those that an error stops.
@@ -73,7 +38,7 @@ pub struct Lowered {
 }
 
 impl Workspace {
-    /// Looks for AADL packages only in `folders`, which must be canonical, if there are any.
+    /// Searches for files only in `folders`, which must be canonical, if there are any.
     pub fn with_project(folders: Vec<PathBuf>) -> Self {
         let mut workspace = Self::default();
         workspace.set_project(folders);
@@ -81,7 +46,7 @@ impl Workspace {
     }
 
     pub fn set_project(&mut self, folders: Vec<PathBuf>) {
-        self.project.folders = folders;
+        self.files.project_folders = folders;
         self.analyses.clear();
     }
 
@@ -92,7 +57,12 @@ impl Workspace {
     }
 
     /// Opens a buffer, which hides the file on disk until it is closed.
-    pub fn open(&mut self, path: Option<&Path>, language: Language, text: String) -> FileId {
+    pub fn open(
+        &mut self,
+        path: Option<&Path>,
+        language: &'static dyn Language,
+        text: String,
+    ) -> FileId {
         self.files.open(path, language, text)
     }
 
@@ -109,9 +79,11 @@ impl Workspace {
 
     /// Reads again each file that is not open and has changed on disk. Tells whether any had.
     pub fn reload(&mut self) -> bool {
-        let changed = self.files.reload() | self.project.reload();
-        // Any file may have gained or lost a package that an AADL file looks for.
-        self.analyses.retain(|_, analysis| analysis.model.is_none());
+        let changed = self.files.reload();
+        // Any file may have gained or lost a declaration that a search looks for.
+        for (&file, analysis) in &mut self.analyses {
+            analysis.is_suspect |= self.files[file].language.searches_folders();
+        }
         changed
     }
 
@@ -119,7 +91,7 @@ impl Workspace {
         self.files[file].path.as_deref()
     }
 
-    pub fn language(&self, file: FileId) -> Language {
+    pub fn language(&self, file: FileId) -> &'static dyn Language {
         self.files[file].language
     }
 
@@ -129,13 +101,11 @@ impl Workspace {
     }
 
     fn analysis(&mut self, file: FileId) -> (&mut Analysis, &Files) {
-        let analysis = self.analyses.entry(file).or_default();
-        if !analysis.is_current(&self.files) {
-            *analysis = match self.files[file].language {
-                Language::Lustre => Analysis::new(&mut self.files, file, analysis),
-                Language::Aadl => Analysis::of_aadl(&mut self.files, &mut self.project, file),
-            };
-        }
+        let analysis = match self.analyses.remove(&file) {
+            Some(known) if known.is_current(&self.files) => known,
+            previous => Analysis::new(&mut self.files, file, previous.as_ref()),
+        };
+        let analysis = self.analyses.entry(file).or_insert(analysis);
         (analysis, &self.files)
     }
 
@@ -155,18 +125,17 @@ impl Workspace {
 
     /// The name spans of the file's contracts, also of those with errors. Lowers nothing.
     pub fn contract_names(&mut self, file: FileId) -> Vec<Span> {
-        let (analysis, _) = self.analysis(file);
-        (analysis
-            .roots
-            .iter()
-            .map(|&root| analysis.program.name_span(root)))
-        .collect()
+        let model = &self.analysis(file).0.model;
+        let contracts = model.contracts().iter();
+        contracts
+            .map(|one| model.program().name_span(one.root))
+            .collect()
     }
 
     /// The other files whose declarations `file` sees.
     pub fn dependencies(&mut self, file: FileId) -> Vec<FileId> {
         let others = &self.analysis(file).0.sources[1..];
-        others.iter().map(|source| source.file).collect()
+        others.iter().map(|&(other, _)| other).collect()
     }
 
     /// The other open or loaded files that see the declarations of `file`.
@@ -179,54 +148,32 @@ impl Workspace {
     pub fn index(&mut self, file: FileId) -> Arc<Index> {
         let (analysis, files) = self.analysis(file);
         let index = analysis.index.take();
-        let index = index.unwrap_or_else(|| Arc::new(analysis.build_index(files)));
+        let index = index.unwrap_or_else(|| Arc::new(analysis.model.index(&files[file].text)));
         analysis.index.insert(index).clone()
     }
 
     /// The comment just above a definition, or else the one after it on its line, as plain text.
     pub fn documentation(&mut self, definition: &Definition) -> Option<String> {
-        let file = definition.name_span.file;
-        if let Some((text, parsed)) = self.aadl(file) {
-            let comments = outline::runs(text, agree::comments(&parsed));
-            return outline::comment_on(text, &comments, definition);
-        }
-        let (text, chunks) = self.syntax(file);
-        outline::documentation(text, chunks, definition)
+        let Span { file, start, .. } = definition.name_span;
+        let (parsed, text) = (self.files.parsed(file), &self.files[file].text);
+        let comments = outline::runs(text, parsed.comments(file, text, Some(start)));
+        outline::comment_on(text, &comments, definition)
     }
 
-    /// False for what AADL declares outside an annex, which connections and the like may name too.
+    /// False if text that its language passes over may use the definition too.
     pub fn knows_every_use(&mut self, definition: &Definition) -> bool {
         let name = definition.name_span;
-        self.aadl(name.file).is_none_or(|(_, parsed)| {
-            (parsed.lexemes.iter()).any(|lexeme| lexeme.in_annex && lexeme.span == name)
-        })
+        self.files.parsed(name.file).knows_every_use(name)
     }
 
     pub fn folds(&mut self, file: FileId) -> Vec<Fold> {
-        if let Some((text, parsed)) = self.aadl(file) {
-            let comments = outline::runs(text, agree::comments(&parsed));
-            return outline::folds_of(text, &parsed.blocks, &comments);
-        }
-        let (text, chunks) = self.syntax(file);
-        outline::folds(file, text, chunks)
+        let (parsed, text) = (self.files.parsed(file), &self.files[file].text);
+        let comments = outline::runs(text, parsed.comments(file, text, None));
+        outline::folds_of(text, &parsed.blocks(file), &comments)
     }
 
     /// Everything but white space and punctuation, in text order.
     pub fn tokens(&mut self, file: FileId) -> Vec<Token> {
-        if let Some((text, parsed)) = self.aadl(file) {
-            return agree::tokens(&parsed, text);
-        }
-        let (text, chunks) = self.syntax(file);
-        outline::tokens(file, text, chunks)
-    }
-
-    fn aadl(&mut self, file: FileId) -> Option<(&Text, Arc<agree::syntax::File>)> {
-        let parsed = (self.language(file) == Language::Aadl).then(|| self.files.aadl(file))?;
-        Some((&self.files[file].text, parsed))
-    }
-
-    fn syntax(&mut self, file: FileId) -> (&Text, &[lustre::Chunk]) {
-        self.files.parse(file);
-        (&self.files[file].text, self.files.parsed(file))
+        self.files.parsed(file).tokens(file, &self.files[file].text)
     }
 }

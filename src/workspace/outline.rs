@@ -1,69 +1,7 @@
-//! What the editor needs from a file's lexemes: colours, folds and comments.
+//! Folds and documentation, from the comments and blocks that a language finds.
 
-use crate::languages::lustre::{self, Chunk, Lexeme};
-use crate::source::{FileId, Span, Text};
-use crate::syntax::tree::{ItemKind, Part, StatementKind};
-use crate::typing::{Definition, Fold, FoldKind, Token, TokenClass};
-
-pub fn tokens(file: FileId, text: &Text, chunks: &[Chunk]) -> Vec<Token> {
-    let lexemes = chunks.iter().flat_map(|chunk| chunk.lexemes(text.as_str()));
-    let token = |lexeme: Lexeme| {
-        let (span, class) = (lexeme.span().placed(file, 0), class(lexeme, text.as_str())?);
-        Some(Token { span, class })
-    };
-    lexemes.filter_map(token).collect()
-}
-
-fn class(lexeme: Lexeme, text: &str) -> Option<TokenClass> {
-    use lustre::Token::*;
-    Some(match lexeme.token {
-        Name => TokenClass::Name,
-        Integer | Decimal => TokenClass::Number,
-        String => TokenClass::String,
-        Comment => TokenClass::Comment,
-        Bool | Int | Real | Machine => TokenClass::Type,
-        OpenContract | CloseAnnotation | Property | Main | Realizable | Ivc => {
-            TokenClass::Annotation
-        }
-        Semicolon | Comma | Colon | ColonColon | Dot | Invalid => return None,
-        token if token.nesting() != 0 => return None,
-        _ if lexeme.text(text).starts_with(char::is_alphabetic) => TokenClass::Keyword,
-        _ => TokenClass::Operator,
-    })
-}
-
-pub fn folds(file: FileId, text: &Text, chunks: &[Chunk]) -> Vec<Fold> {
-    let (mut blocks, mut remarks) = (Vec::new(), Vec::new());
-    for chunk in chunks {
-        let mut spans: Vec<Span> = Vec::new();
-        for item in &chunk.items {
-            spans.push(item.span);
-            if let ItemKind::Node(node) = &item.kind {
-                spans.extend(
-                    [&node.contract, &node.body]
-                        .into_iter()
-                        .flatten()
-                        .map(|block| block.span),
-                );
-                let statements = node
-                    .statements(Part::Contract)
-                    .iter()
-                    .chain(node.statements(Part::Body));
-                use StatementKind::*;
-                let blocks = statements
-                    .filter(|s| matches!(s.kind, Mode { .. } | Branch { .. } | Frame { .. }));
-                spans.extend(blocks.map(|statement| statement.span));
-            }
-        }
-        blocks.extend(spans.into_iter().map(|span| span.placed(file, chunk.start)));
-        remarks.extend(
-            comments(text, chunk)
-                .into_iter()
-                .map(|span| span.placed(file, 0)),
-        );
-    }
-    folds_of(text, &blocks, &remarks)
-}
+use crate::source::{Span, Text};
+use crate::typing::{Definition, Fold, FoldKind};
 
 pub fn folds_of(text: &Text, blocks: &[Span], comments: &[Span]) -> Vec<Fold> {
     let of = |kind| move |&span: &Span| Fold { span, kind };
@@ -75,14 +13,8 @@ pub fn folds_of(text: &Text, blocks: &[Span], comments: &[Span]) -> Vec<Fold> {
     folds
 }
 
-fn comments(text: &Text, chunk: &Chunk) -> Vec<Span> {
-    let lexemes = chunk.lexemes(text.as_str()).into_iter();
-    let comments = lexemes.filter(|l| l.token == lustre::Token::Comment);
-    runs(text, comments.map(Lexeme::span))
-}
-
 /// Comments that stand alone on adjacent lines are one.
-pub fn runs(text: &Text, comments: impl Iterator<Item = Span>) -> Vec<Span> {
+pub fn runs(text: &Text, comments: Vec<Span>) -> Vec<Span> {
     let mut runs: Vec<Span> = Vec::new();
     for comment in comments {
         match runs.last_mut() {
@@ -108,16 +40,6 @@ fn starts_line(text: &Text, offset: u32) -> bool {
 fn are_adjacent(text: &Text, end: u32, start: u32) -> bool {
     text.slice(Span::relative(end, start)).trim().is_empty()
         && text.line_of(start) <= text.line_of(end) + 1
-}
-
-pub fn documentation(text: &Text, chunks: &[Chunk], definition: &Definition) -> Option<String> {
-    let name = definition.name_span;
-    let at = chunks.partition_point(|chunk| chunk.start <= name.start);
-    let comments: Vec<Span> = chunks[at.saturating_sub(2)..at]
-        .iter()
-        .flat_map(|c| comments(text, c))
-        .collect();
-    comment_on(text, &comments, definition)
 }
 
 pub fn comment_on(text: &Text, comments: &[Span], definition: &Definition) -> Option<String> {

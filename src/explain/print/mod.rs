@@ -7,9 +7,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use crate::contract::{
-    Contract, Dialect, Linear, Node, Op, Role, Signal, Term, Terms, VariableKind,
-};
+use crate::contract::{Contract, Linear, Node, Op, Role, Signal, Term, Terms, VariableKind};
 pub use text::{Binding, Text, literal};
 
 /// A shared term graph can be exponentially long as text.
@@ -108,11 +106,9 @@ impl<'a> Printer<'a> {
         };
         let stored = self.write(terms, next, inner)?;
         let is_plain = stored.0.chars().all(|c| c.is_alphanumeric() || c == '_');
-        match self.contract.dialect {
+        match self.contract.notation.has_bare_pre {
             _ if self.signal(next).is_none() && stored.0.len() > LONGEST_UNDER_PRE => None,
-            Dialect::JKind | Dialect::Kind2 if is_plain => {
-                Some(Text(format!("pre {}", stored.0), Binding::Prefix))
-            }
+            true if is_plain => Some(Text(format!("pre {}", stored.0), Binding::Prefix)),
             _ => Some(Text(format!("pre({})", stored.0), Binding::Prefix)),
         }
     }
@@ -214,7 +210,7 @@ impl<'a> Printer<'a> {
                 format!("real({})", operand(0, Binding::Loose)?),
                 Binding::Prefix,
             )),
-            Op::Floor if self.contract.dialect == Dialect::Kind2 => None,
+            Op::Floor if !self.contract.notation.has_floor => None,
             Op::Floor => Some(Text(
                 format!("floor({})", operand(0, Binding::Loose)?),
                 Binding::Prefix,

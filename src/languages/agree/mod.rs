@@ -4,6 +4,8 @@
 mod component;
 mod copy;
 mod data;
+mod dialect;
+mod language;
 mod names;
 mod outline;
 mod ports;
@@ -17,58 +19,41 @@ mod translate;
 
 use std::sync::Arc;
 
-use crate::contract::{ClauseKind, Contract, Dialect};
+use indexmap::IndexMap;
+
+use crate::contract::{ClauseKind, Contract};
 use crate::languages::agree::syntax::File;
 use crate::languages::agree::syntax::model::Category;
+use crate::languages::{Model, Neighbours};
+use crate::lower::{Declared, Texts, lower};
 use crate::source::{Diagnostic, FileId, Span, Text};
-use crate::syntax::tree::Item;
+use crate::syntax::tree::{Item, Part};
 use crate::typing::Index;
 use crate::typing::program::{Placed, Program, Root};
 use component::as_written;
-pub use outline::{comments, tokens};
-pub use project::{Missing, Project};
-pub use translate::FindPackage;
+pub use language::Aadl;
+use language::syntax_of;
+use project::Search;
 use translate::Translation;
 
-/// The text of the packages that every project has.
-pub const BUILT_IN: &str = include_str!("builtin.aadl");
-
 /// One AADL file, with what it needs of others.
-pub struct Model {
+pub struct AadlModel {
     file: FileId,
     parsed: Arc<File>,
+    /// The other files whose packages were looked at.
+    others: IndexMap<FileId, Arc<File>>,
     translation: Translation,
+    /// Everything but the implementations, on which no contract depends.
+    program: Program,
+    contracts: Vec<Declared>,
 }
 
-impl Model {
-    pub fn new(file: FileId, parsed: Arc<File>, find_package: &mut FindPackage) -> Self {
-        let translation = translate::translate(file, &parsed, find_package);
-        Self {
-            file,
-            parsed,
-            translation,
-        }
+impl Model for AadlModel {
+    fn other_files(&self) -> Vec<FileId> {
+        self.others.keys().copied().collect()
     }
 
-    /// The files of the packages that were looked at.
-    pub fn files(&self) -> &[FileId] {
-        &self.translation.files
-    }
-
-    /// Everything but the implementations, on which no contract depends.
-    pub fn program(&self) -> Program {
-        let items = &self.translation.items[..self.translation.needed_items];
-        Program::new(placed(items), &Program::default())
-    }
-
-    pub fn roots(&self) -> Vec<Root> {
-        let dialect = Dialect::Agree;
-        let root = |&entry: &usize| Root { entry, dialect };
-        self.translation.contracts.iter().map(root).collect()
-    }
-
-    /// All but the syntax errors of other files.
-    pub fn diagnostics(&self, program: &Program) -> Vec<Diagnostic> {
+    fn diagnostics(&self) -> Vec<Diagnostic> {
         let classifiers = self.parsed.packages.iter().flat_map(|p| &p.classifiers);
         let passed_over: Vec<Span> = classifiers
             .filter(|one| one.implements().is_some() && one.category != Category::Data)
@@ -79,24 +64,77 @@ impl Model {
             |error: &&Diagnostic| !passed_over.iter().any(|s| s.touches(error.span.start));
         let syntax = self.parsed.diagnostics.iter().filter(matters);
         let known = syntax.chain(&self.translation.diagnostics).cloned();
-        known.chain(program.diagnostics(&self.roots())).collect()
+        let roots: Vec<Root> = self.contracts.iter().map(|one| one.root).collect();
+        let foreign = self
+            .others
+            .values()
+            .flat_map(|other| &other.diagnostics)
+            .cloned();
+        let all = known.chain(self.program.diagnostics(&roots)).chain(foreign);
+        all.map(reworded).collect()
     }
 
-    /// The name in this file that makes a place in another file matter, if any does.
-    pub fn way_to(&self, place: Span) -> Option<Span> {
+    fn way_to(&self, place: Span) -> Option<Span> {
         let mut borrowed = self.translation.borrowed.iter();
         let (_, name) = borrowed.find(|(declaration, _)| holds(*declaration, place))?;
         Some(*name)
     }
 
-    pub fn index(&self, program: &Program, text: &Text) -> Index {
-        let whole = Program::new(placed(&self.translation.items), program);
+    fn program(&self) -> &Program {
+        &self.program
+    }
+
+    fn contracts(&self) -> &[Declared] {
+        &self.contracts
+    }
+
+    fn lower(
+        &self,
+        number: usize,
+        texts: &Texts,
+        spent: &mut u64,
+    ) -> (Option<Contract>, Vec<Diagnostic>) {
+        let (mut contract, diagnostics) =
+            lower(&self.program, self.contracts[number], texts, spent);
+        contract.iter_mut().for_each(|one| self.finish(one));
+        (contract, diagnostics.into_iter().map(reworded).collect())
+    }
+
+    fn index(&self, text: &Text) -> Index {
+        let whole = Program::new(placed(&self.translation.items), &self.program);
         let index = whole.index(self.file, text);
         outline::index(self, index, text)
     }
+}
+
+impl AadlModel {
+    fn new(file: FileId, neighbours: &mut dyn Neighbours) -> Self {
+        let parsed = syntax_of(neighbours, file);
+        let mut search = Search::new(neighbours, file);
+        let translation = translate::translate(file, &parsed, &mut |name| search.find(name));
+        let others = translation.files.iter().filter(|&&other| other != file);
+        let items = &translation.items[..translation.needed_items];
+        let declared = |&entry: &usize| Declared {
+            root: Root {
+                entry,
+                part: Part::Contract,
+            },
+            dialect: &dialect::AGREE,
+        };
+        Self {
+            file,
+            parsed,
+            others: others
+                .map(|&other| (other, syntax_of(neighbours, other)))
+                .collect(),
+            program: Program::new(placed(items), &Program::default()),
+            contracts: translation.contracts.iter().map(declared).collect(),
+            translation,
+        }
+    }
 
     /// Gives a lowered contract the names that its author knows.
-    pub fn finish(&self, contract: &mut Contract) {
+    fn finish(&self, contract: &mut Contract) {
         contract.name = last_segment(&contract.name).to_owned();
         for signal in &mut contract.signals {
             signal.name = counted_from_one(&signal.name);
@@ -124,7 +162,7 @@ impl Model {
 }
 
 /// `diagnostic` with the names in it as they are written.
-pub fn reworded(mut diagnostic: Diagnostic) -> Diagnostic {
+fn reworded(mut diagnostic: Diagnostic) -> Diagnostic {
     let fixes = diagnostic.fixes.iter_mut().flat_map(|fix| {
         let edits = fix.edits.iter_mut().map(|edit| &mut edit.text);
         edits.chain([&mut fix.title])

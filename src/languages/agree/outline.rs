@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::component::as_written;
-use super::{Model, holds};
+use super::{AadlModel, holds};
 use crate::languages::agree::syntax::model::{Category, Classifier, Package};
 use crate::languages::agree::syntax::{self as agree, File, Lexeme};
 use crate::source::{Span, Text};
@@ -11,7 +11,7 @@ use crate::syntax::tree::Name;
 use crate::typing::{Definition, Index, Reference, SymbolKind, Token, TokenClass};
 
 /// Adds packages and the references that translation resolved to what the checker found.
-pub fn index(model: &Model, checked: Index, text: &Text) -> Index {
+pub fn index(model: &AadlModel, checked: Index, text: &Text) -> Index {
     let packages = &model.parsed.packages;
     let mut definitions = model.translation.definitions.clone();
     for package in packages {

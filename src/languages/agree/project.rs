@@ -4,29 +4,17 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-use walkdir::{DirEntry, WalkDir};
+use super::language::{Aadl, syntax_of};
+use super::syntax::model::Package;
+use crate::languages::Neighbours;
+use crate::source::{Code, Diagnostic, FileId, Span};
 
-use crate::source::{Code, Diagnostic, Span};
-use crate::workspace::Language;
-
+/// The text of the packages that every project has.
+pub const BUILT_IN: &str = include_str!("builtin.aadl");
 /// A folder that holds one of these is the widest that is searched.
 const ROOT_MARKS: [&str; 2] = [".project", ".git"];
 /// How far the search goes up when no folder is marked.
 const MOST_UNMARKED_LEVELS: usize = 3;
-/// Bound the search of a folder that turns out to be no project.
-const MOST_ENTRIES: usize = 20_000;
-const MOST_DEPTH: usize = 12;
-
-/// The AADL files below a folder, each with its depth, the shallowest first.
-pub type Listing = Arc<[(usize, PathBuf)]>;
-
-#[derive(Default)]
-pub struct Project {
-    /// If there are any, no file outside them is looked at.
-    pub folders: Vec<PathBuf>,
-    listings: FxHashMap<PathBuf, Listing>,
-}
 
 #[derive(Clone)]
 pub enum Missing {
@@ -35,68 +23,79 @@ pub enum Missing {
     Ambiguous([Span; 2]),
 }
 
-impl Project {
-    /// The folders to search for the packages of `file`, the nearest first.
-    pub fn levels(&self, file: Option<&Path>) -> Vec<PathBuf> {
-        let file = file.and_then(|file| {
-            let absolute = std::path::absolute(file).ok()?;
-            absolute.parent()?.canonicalize().ok()
-        });
-        let mut above: Vec<&Path> = file.iter().flat_map(|folder| folder.ancestors()).collect();
-        if !self.folders.is_empty() {
-            above.retain(|level| self.folders.iter().any(|folder| level.starts_with(folder)));
-            return above
-                .into_iter()
-                .map(Path::to_owned)
-                .chain(self.folders.clone())
-                .collect();
-        }
-        // These hold unrelated projects side by side.
-        let shared = [env::home_dir(), Some(env::temp_dir()), Some("/".into())];
-        let is_shared = |level: &&Path| shared.iter().flatten().any(|folder| folder == level);
-        let own = above.iter().position(is_shared).unwrap_or(above.len());
-        above.truncate(own.max(1));
-        let is_root = |level: &&Path| ROOT_MARKS.iter().any(|mark| level.join(mark).exists());
-        above.truncate(
-            1 + above
-                .iter()
-                .position(is_root)
-                .unwrap_or(MOST_UNMARKED_LEVELS),
-        );
-        above.into_iter().map(Path::to_owned).collect()
+/// Searches on behalf of one file.
+pub struct Search<'a> {
+    neighbours: &'a mut dyn Neighbours,
+    levels: Vec<PathBuf>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(neighbours: &'a mut dyn Neighbours, file: FileId) -> Self {
+        let levels = levels(neighbours.project_folders(), neighbours.path(file));
+        Self { neighbours, levels }
     }
 
-    pub fn listing(&mut self, folder: &Path) -> Listing {
-        let known = self.listings.entry(folder.to_owned());
-        known.or_insert_with(|| list(folder)).clone()
-    }
-
-    /// Lists each known folder again, and tells whether a file has come or gone.
-    pub fn reload(&mut self) -> bool {
-        let mut changed = false;
-        for (folder, listing) in &mut self.listings {
-            changed |= std::mem::replace(listing, list(folder)) != *listing;
+    /// A built-in package, or else the one in the nearest folder.
+    pub fn find(&mut self, name: &str) -> Result<Arc<Package>, Missing> {
+        let built_in = self.neighbours.built_in(&Aadl, BUILT_IN);
+        if let Some(package) = declared(self.neighbours, built_in, name).pop() {
+            return Ok(package);
         }
-        changed
+        for level in &self.levels {
+            let listing = self.neighbours.listing(&Aadl, level);
+            for equally_near in listing.chunk_by(|a, b| a.0 == b.0) {
+                let mut found = Vec::new();
+                for (_, path) in equally_near {
+                    let file = self.neighbours.file_at(path);
+                    found.extend(declared(self.neighbours, file, name));
+                }
+                found.dedup_by_key(|package| package.span);
+                match &found[..] {
+                    [] => {}
+                    [only] => return Ok(only.clone()),
+                    [a, b, ..] => return Err(Missing::Ambiguous([a.name.span, b.name.span])),
+                }
+            }
+        }
+        Err(Missing::Absent)
     }
 }
 
-fn list(folder: &Path) -> Listing {
-    let is_wanted = |entry: &DirEntry| {
-        entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
-    };
-    // Files come first, so that a folder with too much below it still gives its own.
-    let order = |entry: &DirEntry| (entry.file_type().is_dir(), entry.file_name().to_owned());
-    let walk = WalkDir::new(folder)
-        .max_depth(MOST_DEPTH)
-        .sort_by_key(order);
-    let entries = walk.into_iter().filter_entry(is_wanted).take(MOST_ENTRIES);
-    let mut files: Vec<(usize, PathBuf)> = (entries.flatten())
-        .filter(|entry| Language::of(entry.path()) == Some(Language::Aadl))
-        .map(|entry| (entry.depth(), entry.into_path()))
-        .collect();
-    files.sort();
-    files.into()
+fn declared(neighbours: &mut dyn Neighbours, file: FileId, name: &str) -> Vec<Arc<Package>> {
+    let parsed = syntax_of(neighbours, file);
+    let named = (parsed.packages.iter()).filter(|p| p.name.text.eq_ignore_ascii_case(name));
+    named.cloned().collect()
+}
+
+/// The folders to search for the packages of `file`, the nearest first. If there are any
+/// `folders`, no file outside them is looked at.
+fn levels(folders: &[PathBuf], file: Option<&Path>) -> Vec<PathBuf> {
+    let file = file.and_then(|file| {
+        let absolute = std::path::absolute(file).ok()?;
+        absolute.parent()?.canonicalize().ok()
+    });
+    let mut above: Vec<&Path> = file.iter().flat_map(|folder| folder.ancestors()).collect();
+    if !folders.is_empty() {
+        above.retain(|level| folders.iter().any(|folder| level.starts_with(folder)));
+        return above
+            .into_iter()
+            .map(Path::to_owned)
+            .chain(folders.iter().cloned())
+            .collect();
+    }
+    // These hold unrelated projects side by side.
+    let shared = [env::home_dir(), Some(env::temp_dir()), Some("/".into())];
+    let is_shared = |level: &&Path| shared.iter().flatten().any(|folder| folder == level);
+    let own = above.iter().position(is_shared).unwrap_or(above.len());
+    above.truncate(own.max(1));
+    let is_root = |level: &&Path| ROOT_MARKS.iter().any(|mark| level.join(mark).exists());
+    above.truncate(
+        1 + above
+            .iter()
+            .position(is_root)
+            .unwrap_or(MOST_UNMARKED_LEVELS),
+    );
+    above.into_iter().map(Path::to_owned).collect()
 }
 
 impl Missing {

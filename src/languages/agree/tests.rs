@@ -4,7 +4,7 @@ use std::fs;
 
 use crate::source::{Code, FileId, Span};
 use crate::typing::SymbolKind;
-use crate::workspace::{Language, Workspace};
+use crate::workspace::Workspace;
 
 const TANK: &str = include_str!("../../../examples/agree/Tank.aadl");
 const TYPES: &str = include_str!("../../../examples/agree/Tank_Types.aadl");
@@ -163,7 +163,7 @@ fn an_edit_or_a_new_file_updates_the_files_that_need_it() {
 #[test]
 fn the_built_in_packages_have_no_error() {
     let mut workspace = Workspace::default();
-    let file = workspace.open(None, Language::Aadl, super::BUILT_IN.into());
+    let file = workspace.open(None, &super::Aadl, super::project::BUILT_IN.into());
     assert_eq!(workspace.diagnostics(file), []);
 }
 
@@ -184,7 +184,7 @@ fn damaged_text_never_panics_and_never_stops_a_contract_silently() {
             damaged.splice(at..end, [new[random.usize(..3)]]);
         }
         let (text, mut workspace) = (damaged.concat(), Workspace::default());
-        let file = workspace.open(None, Language::Aadl, text.clone());
+        let file = workspace.open(None, &super::Aadl, text.clone());
         let (lowered, names) = (workspace.lower(file), workspace.contract_names(file));
         let is_quiet = workspace.diagnostics(file).is_empty() && lowered.diagnostics.is_empty();
         assert!(

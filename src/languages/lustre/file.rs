@@ -11,13 +11,13 @@ use super::token::Token;
 use crate::source::Diagnostic;
 use crate::syntax::tree::{Item, Name};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct File {
     pub chunks: Vec<Chunk>,
 }
 
 /// One top-level declaration, with the comments that follow it.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Chunk {
     pub start: u32,
     pub len: u32,

@@ -4,7 +4,7 @@ use annotate_snippets::Level;
 use anstyle::AnsiColor;
 
 use super::{INDENT, LONGEST_CLAUSE_LINE, Printer, render};
-use crate::contract::{Contract, Dialect};
+use crate::contract::Contract;
 use crate::outcome::{Guard, Outcome, Repair, Resolves};
 use crate::report::escape::neutralise;
 use crate::report::words::{self, as_clause, quoted};
@@ -44,8 +44,7 @@ impl Printer<'_> {
         for line in formula_lines(&statement, self.width - INDENT.len()) {
             text += &format!("{INDENT}{added}{line}{added:#}\n");
         }
-        // An AGREE statement has this sentence as its description.
-        if contract.dialect != Dialect::Agree {
+        if !contract.notation.assumption.is_described {
             text += &self.paragraph([words::as_sentence(&repair.rules_out)]);
         }
         text + "\n"

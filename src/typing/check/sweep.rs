@@ -1,4 +1,4 @@
-//! AGREE's quantifiers, maps and folds over the elements of an array.
+//! Quantifiers, maps and folds over the elements of an array.
 
 use super::Checker;
 use crate::source::Span;

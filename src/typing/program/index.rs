@@ -25,7 +25,7 @@ impl Program {
                 definitions,
             }
             .item();
-            // What an AADL component inherits is defined where it is declared.
+            // What a component inherits is defined where it is declared.
             let whole = entry.placed.span(entry.placed.item.span);
             definitions.retain(|d| d.name_span.file == file && whole.touches(d.name_span.start));
             index.definitions.append(definitions);

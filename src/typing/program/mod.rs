@@ -10,10 +10,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::check::{Answer, Checked, check, duplicate};
-use crate::contract::Dialect;
 use crate::source::{Diagnostic, FileId, Severity, Span};
 use crate::syntax::limits::INLINED_SIZE;
-use crate::syntax::tree::{Item, ItemKind, Name, Namespace, Part, StatementKind, TypeKind};
+use crate::syntax::tree::{Item, ItemKind, Name, Namespace, Part, TypeKind};
 use crate::syntax::with_stack;
 pub use report::too_large;
 
@@ -49,20 +48,11 @@ pub struct Entry {
     sizes: [u64; 3],
 }
 
-/// A contract that is declared, whether or not it can be checked.
+/// The part of an item that is a contract.
 #[derive(Clone, Copy)]
 pub struct Root {
     pub entry: usize,
-    pub dialect: Dialect,
-}
-
-impl Root {
-    pub fn part(self) -> Part {
-        match self.dialect {
-            Dialect::JKind => Part::Body,
-            Dialect::Kind2 | Dialect::Agree => Part::Contract,
-        }
-    }
+    pub part: Part,
 }
 
 /// The part of an item that a use of its name needs.
@@ -123,46 +113,13 @@ impl Program {
             .map(|&(entry, _)| entry)
     }
 
-    /// The contracts that a Lustre file declares.
-    pub fn roots(&self, file: FileId) -> Vec<Root> {
-        let mut roots = Vec::new();
-        let in_file = self
-            .entries
-            .iter()
-            .enumerate()
-            .filter(|(_, e)| e.placed.file == file);
-        for (
-            entry,
-            Entry {
-                placed, checked, ..
-            },
-        ) in in_file
-        {
-            let (jkind, kind2) = match &placed.item.kind {
-                ItemKind::Node(node) => {
-                    let mut body = node.statements(Part::Body).iter();
-                    let jkind = body.any(|s| matches!(s.kind, StatementKind::Realizable(_)));
-                    let mut types = node.inputs.iter().chain(&node.outputs).filter_map(|d| d.ty);
-                    let refined = !jkind && types.any(|ty| checked.resolved(ty).refined);
-                    (jkind, refined || node.contract.is_some())
-                }
-                ItemKind::Skimmed { has_contract, .. } => (false, *has_contract),
-                _ => (false, false),
-            };
-            let dialects = [(jkind, Dialect::JKind), (kind2, Dialect::Kind2)];
-            let declared = dialects.into_iter().filter(|&(declared, _)| declared);
-            roots.extend(declared.map(|(_, dialect)| Root { entry, dialect }));
-        }
-        roots
-    }
-
     /// Whether no error stops the contract.
     pub fn can_lower(&self, root: Root) -> bool {
-        !self.entries[root.entry].stopped[root.part() as usize] && !self.is_too_large(root)
+        !self.entries[root.entry].stopped[root.part as usize] && !self.is_too_large(root)
     }
 
     fn is_too_large(&self, root: Root) -> bool {
-        self.entries[root.entry].sizes[root.part() as usize] > INLINED_SIZE
+        self.entries[root.entry].sizes[root.part as usize] > INLINED_SIZE
     }
 }
 

@@ -1,9 +1,9 @@
 //! The diagnostics of a program.
 
 use super::{Program, Root, needed_part};
-use crate::source::{Code, Diagnostic, FileId, Severity, Span};
+use crate::source::{Code, Diagnostic, Severity, Span};
 use crate::syntax::limits::INLINED_SIZE;
-use crate::syntax::tree::{ItemKind, Part, StatementKind};
+use crate::syntax::tree::Part;
 use crate::typing::check::{IfUnused, Misspelt, nearest};
 
 /// Each suggestion looks at every global name.
@@ -59,7 +59,7 @@ impl Program {
 
     fn used_parts(&self, roots: &[Root]) -> Vec<[bool; 3]> {
         let mut used = vec![[false; 3]; self.entries.len()];
-        let mut pending: Vec<(usize, Part)> = roots.iter().map(|r| (r.entry, r.part())).collect();
+        let mut pending: Vec<(usize, Part)> = roots.iter().map(|r| (r.entry, r.part)).collect();
         while let Some((entry, part)) = pending.pop() {
             if std::mem::replace(&mut used[entry][part as usize], true) {
                 continue;
@@ -75,24 +75,6 @@ impl Program {
             }));
         }
         used
-    }
-
-    /// For a file with no contract: a hint on the node that was most likely meant to be one.
-    pub fn missing_realizable(&self, file: FileId) -> Option<Diagnostic> {
-        let mut placed = self.entries.iter().map(|entry| &entry.placed);
-        let placed = placed.rfind(|placed| match &placed.item.kind {
-            ItemKind::Node(node) if placed.file == file => (node.statements(Part::Body).iter())
-                .any(|statement| matches!(statement.kind, StatementKind::Guarantee(_))),
-            _ => false,
-        })?;
-        let name = &placed.item.name;
-        let message = format!(
-            "`{}` has properties but no `--%REALIZABLE` line, so it is not checked",
-            name.text
-        );
-        let hint = "add `--%REALIZABLE a, b;` before `tel`, with the parameters that are inputs";
-        let span = placed.span(name.span);
-        Some(Diagnostic::new(Severity::Hint, Code::NoContract, span, message).with_hint(hint))
     }
 }
 

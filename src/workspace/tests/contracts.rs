@@ -1,7 +1,7 @@
 //! What a lowered contract tells the engines and the explanations.
 
 use super::{contract, lowered_names, open};
-use crate::contract::{Clause, ClauseKind, Contract, Dialect, Role, VariableKind};
+use crate::contract::{Clause, ClauseKind, Contract, Role, VariableKind};
 use crate::source::Span;
 
 fn names(clauses: &[Clause]) -> Vec<&str> {
@@ -36,7 +36,10 @@ let
   --%PROPERTY first; --%PROPERTY second; --%REALIZABLE cells, x;
 tel";
     let contract = contract(text);
-    assert_eq!(contract.dialect, Dialect::JKind);
+    assert_eq!(
+        (contract.notation.assumption.statement)("p", ""),
+        "assert p;"
+    );
     assert_eq!(
         signals(&contract, Role::Input),
         ["cells[0].v", "cells[1].v", "x"]

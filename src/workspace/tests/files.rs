@@ -3,8 +3,9 @@
 use std::fs;
 
 use super::{all_diagnostics, codes, lowered_names};
+use crate::languages::lustre::Lustre;
 use crate::source::Column;
-use crate::workspace::{Language, Workspace};
+use crate::workspace::Workspace;
 
 const CLEAN: &str = "-- Café “valve”
 node imported Valve(open: bool) returns (valve: bool);
@@ -66,13 +67,13 @@ fn an_include_sees_the_open_buffer_and_then_the_disk() {
     .unwrap();
     fs::write(path("lib/limits.lus"), "const LIMIT = 3;").unwrap();
     let mut workspace = Workspace::default();
-    let main = workspace.open(Some(&path("unsaved.lus")), Language::Lustre, MAIN.into());
+    let main = workspace.open(Some(&path("unsaved.lus")), &Lustre, MAIN.into());
     assert_eq!(codes(&mut workspace, main), [""; 0]);
     assert_eq!(workspace.dependencies(main).len(), 2);
 
     let limits = workspace.open(
         Some(&path("lib/limits.lus")),
-        Language::Lustre,
+        &Lustre,
         "const LIMIT = 3.0;".into(),
     );
     assert_eq!(workspace.dependents(limits), [main]);
@@ -117,11 +118,7 @@ fn an_included_file_may_use_what_another_declares() {
     let text = "include \"a.lus\" include \"b.lus\" include \".\"
                 node imported N() returns (y: int); con import B() returns (y); noc";
     let mut workspace = Workspace::default();
-    let main = workspace.open(
-        Some(&folder.path().join("main.lus")),
-        Language::Lustre,
-        text.into(),
-    );
+    let main = workspace.open(Some(&folder.path().join("main.lus")), &Lustre, text.into());
     assert_eq!(
         workspace.diagnostics(main)[0].message,
         "cannot include `.`: it is not a file"

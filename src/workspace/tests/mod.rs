@@ -13,13 +13,14 @@ use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Language, Workspace};
+use super::Workspace;
 use crate::contract::Contract;
+use crate::languages::lustre::Lustre;
 use crate::source::{Diagnostic, FileId, Fix};
 
 fn open(text: &str) -> (Workspace, FileId) {
     let mut workspace = Workspace::default();
-    let file = workspace.open(None, Language::Lustre, text.to_owned());
+    let file = workspace.open(None, &Lustre, text.to_owned());
     (workspace, file)
 }
 

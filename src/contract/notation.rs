@@ -1,0 +1,34 @@
+//! How text is written for a contract's source. Each dialect supplies one.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Notation {
+    /// Whether `pre x` may stand for `pre(x)`.
+    pub has_bare_pre: bool,
+    /// Whether `floor(x)` rounds down.
+    pub has_floor: bool,
+    /// A worker writes only expressions.
+    #[serde(skip)]
+    pub assumption: AssumptionStyle,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct AssumptionStyle {
+    /// For a Markdown code block.
+    pub language: &'static str,
+    /// Writes the statement, from its formula and a sentence on what that rules out.
+    pub statement: fn(formula: &str, rules_out: &str) -> String,
+    /// Whether the statement holds that sentence.
+    pub is_described: bool,
+}
+
+impl Default for AssumptionStyle {
+    fn default() -> Self {
+        Self {
+            language: "text",
+            statement: |formula, _| formula.to_owned(),
+            is_described: false,
+        }
+    }
+}

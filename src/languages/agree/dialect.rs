@@ -1,0 +1,37 @@
+//! AGREE's rules. It is translated to JKind's Lustre, and so has most of JKind's.
+
+use crate::contract::{AssumptionStyle, Notation};
+use crate::lower::{Dialect, StartValues};
+
+/// A longer description is harder to read than its formula.
+const LONGEST_DESCRIPTION: usize = 80;
+
+pub static AGREE: Dialect = Dialect {
+    notation: Notation {
+        has_bare_pre: false,
+        has_floor: true,
+        assumption: AssumptionStyle {
+            language: "aadl",
+            statement: assumption,
+            is_described: true,
+        },
+    },
+    start_values: StartValues::PerVariable,
+    starts_within_type: true,
+    equal_calls_are_one: true,
+    defaults_ignore_outer_clock: true,
+    minus_binds_loosely: false,
+    ghost_types_are_guarantees: true,
+    callee_properties_are_guarantees: true,
+};
+
+fn assumption(formula: &str, rules_out: &str) -> String {
+    // `**}` would end the annex, even inside a string.
+    let plain = |c: &char| !c.is_control() && !"`\"\\{}".contains(*c);
+    let description: String = rules_out.chars().filter(plain).collect();
+    let description = match description.len() {
+        ..=LONGEST_DESCRIPTION => description.trim_end_matches('.'),
+        _ => "Rules out inputs for which the guarantees conflict",
+    };
+    format!("assume \"{description}\" : {formula};")
+}

@@ -1,0 +1,67 @@
+//! Collects the items and syntax errors of a file and of all that it includes.
+
+use std::path::Path;
+
+use super::{File, Lustre};
+use crate::languages::Neighbours;
+use crate::source::{Code, Diagnostic, FileId, Span};
+use crate::syntax::limits::INCLUDE_DEPTH;
+use crate::syntax::tree::Name;
+use crate::typing::program::Placed;
+
+#[derive(Default)]
+pub struct Gathered {
+    /// Each included file once, with the `include` in the first file that leads there.
+    pub included: Vec<(FileId, Span)>,
+    pub items: Vec<Placed>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// The files whose `include`s are being followed.
+    open: Vec<FileId>,
+}
+
+impl Gathered {
+    pub fn new(file: FileId, neighbours: &mut dyn Neighbours) -> Self {
+        let mut gathered = Self::default();
+        gathered.add(file, None, neighbours);
+        gathered
+    }
+
+    fn add(&mut self, file: FileId, through: Option<Span>, neighbours: &mut dyn Neighbours) {
+        self.open.push(file);
+        for chunk in &neighbours.syntax::<File>(&Lustre, file).chunks {
+            let origin = Some(chunk.start);
+            let place = |span: Span| span.placed(file, chunk.start);
+            let items = chunk.items.iter().cloned();
+            (self.items).extend(items.map(|item| Placed { item, file, origin }));
+            (self.diagnostics).extend(chunk.diagnostics.iter().map(|d| d.clone().moved(place)));
+            if let Some(Name { text, span }) = &chunk.include {
+                let span = place(*span);
+                self.include(text, span, through.unwrap_or(span), neighbours);
+            }
+        }
+        self.open.pop();
+    }
+
+    fn include(&mut self, name: &str, span: Span, through: Span, neighbours: &mut dyn Neighbours) {
+        let mut refuse =
+            |code, message: String| (self.diagnostics).push(Diagnostic::error(code, span, message));
+        if self.open.len() > INCLUDE_DEPTH {
+            let message = format!("includes are nested more than {INCLUDE_DEPTH} deep");
+            return refuse(Code::Limit, message);
+        }
+        let folder = neighbours.path(span.file).and_then(Path::parent);
+        let path = folder.unwrap_or(Path::new("")).join(name);
+        let file = neighbours.file_at(&path);
+        if let Some(reason) = neighbours.unreadable(file) {
+            let message = format!("cannot include `{name}`: {reason}");
+            refuse(Code::Unreadable, message);
+        }
+        if self.open.contains(&file) {
+            let message = format!("`{name}` includes itself, which would never end");
+            refuse(Code::Limit, message);
+        } else if self.included.iter().all(|&(known, _)| known != file) {
+            self.included.push((file, through));
+            self.add(file, Some(through), neighbours);
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! A Lustre file, checked together with all that it includes.
+
+use super::dialects;
+use super::includes::Gathered;
+use crate::contract::Contract;
+use crate::languages::{Model, Neighbours};
+use crate::lower::{Declared, Texts, lower};
+use crate::source::{Diagnostic, FileId, Span, Text};
+use crate::typing::Index;
+use crate::typing::program::{Program, Root};
+
+pub struct LustreModel {
+    file: FileId,
+    included: Vec<(FileId, Span)>,
+    program: Program,
+    contracts: Vec<Declared>,
+    syntax_errors: Vec<Diagnostic>,
+}
+
+impl LustreModel {
+    pub fn new(file: FileId, neighbours: &mut dyn Neighbours, previous: &Program) -> Self {
+        let gathered = Gathered::new(file, neighbours);
+        let program = Program::new(gathered.items, previous);
+        Self {
+            file,
+            included: gathered.included,
+            contracts: dialects::contracts(&program, file),
+            program,
+            syntax_errors: gathered.diagnostics,
+        }
+    }
+}
+
+impl Model for LustreModel {
+    fn other_files(&self) -> Vec<FileId> {
+        self.included.iter().map(|&(file, _)| file).collect()
+    }
+
+    fn diagnostics(&self) -> Vec<Diagnostic> {
+        let roots: Vec<Root> = self.contracts.iter().map(|one| one.root).collect();
+        let mut diagnostics = self.syntax_errors.clone();
+        diagnostics.extend(self.program.diagnostics(&roots));
+        if roots.is_empty() {
+            diagnostics.extend(dialects::missing_realizable(&self.program, self.file));
+        }
+        diagnostics
+    }
+
+    fn way_to(&self, place: Span) -> Option<Span> {
+        let (_, include) = self.included.iter().find(|(file, _)| *file == place.file)?;
+        Some(*include)
+    }
+
+    fn program(&self) -> &Program {
+        &self.program
+    }
+
+    fn contracts(&self) -> &[Declared] {
+        &self.contracts
+    }
+
+    fn lower(
+        &self,
+        number: usize,
+        texts: &Texts,
+        spent: &mut u64,
+    ) -> (Option<Contract>, Vec<Diagnostic>) {
+        lower(&self.program, self.contracts[number], texts, spent)
+    }
+
+    fn index(&self, text: &Text) -> Index {
+        self.program.index(self.file, text)
+    }
+}
