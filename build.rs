@@ -3,6 +3,7 @@
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::{Duration, SystemTime};
 use std::{env, fs, io};
 
 use sha2::{Digest, Sha256};
@@ -57,9 +58,13 @@ fn link(folder: &Path) {
         Ok("macos") => Some("@loader_path"),
         _ => Some("$ORIGIN"),
     };
-    let folder = folder.display();
     // Fetch again if the user clears their data folder.
-    println!("cargo::rerun-if-changed={folder}");
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.file_name().as_encoded_bytes().starts_with(b"libz3") {
+            println!("cargo::rerun-if-changed={}", entry.path().display());
+        }
+    }
+    let folder = folder.display();
     println!("cargo::rustc-link-search=native={folder}");
     // A release archive carries its own copy, which must win.
     if let Some(beside_binary) = beside_binary {
@@ -121,7 +126,10 @@ fn unpack(wheel: &[u8], into: &Path) -> Fallible<()> {
         let mut entry = archive.by_index(index)?;
         let name = entry.name().strip_prefix("z3/lib/").map(str::to_owned);
         if let Some(name) = name.filter(|name| name.starts_with("libz3")) {
-            io::copy(&mut entry, &mut fs::File::create(into.join(name))?)?;
+            let mut file = fs::File::create(into.join(name))?;
+            io::copy(&mut entry, &mut file)?;
+            // Cargo builds everything again if a watched file is newer than this script's start.
+            file.set_modified(SystemTime::now() - Duration::from_hours(24))?;
         }
     }
     Ok(())

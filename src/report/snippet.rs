@@ -24,7 +24,9 @@ pub fn marked(sources: &Sources, marks: &[Mark]) -> Vec<Snippet<'static, Annotat
         let inside = marks.iter().filter(|mark| mark.span.file == excerpt.file);
         excerpt.snippet(sources).annotations(inside.map(|mark| {
             let label = mark.label.as_deref().map(neutralise);
-            mark.kind.span(excerpt.locate(mark.span)).label(label)
+            mark.kind
+                .span(excerpt.locate(sources.clamp(mark.span)))
+                .label(label)
         }))
     };
     let spans: Vec<Span> = marks.iter().map(|mark| mark.span).collect();
@@ -36,7 +38,7 @@ pub fn patched(sources: &Sources, edits: &[Edit]) -> Vec<Snippet<'static, Patch<
         let inside = edits.iter().filter(|edit| edit.span.file == excerpt.file);
         excerpt.snippet(sources).patches(inside.map(|edit| {
             let text = printable(&edit.text.replace("\r\n", "\n"));
-            Patch::new(excerpt.locate(edit.span), text)
+            Patch::new(excerpt.locate(sources.clamp(edit.span)), text)
         }))
     };
     let spans: Vec<Span> = edits.iter().map(|edit| edit.span).collect();
@@ -46,6 +48,7 @@ pub fn patched(sources: &Sources, edits: &[Edit]) -> Vec<Snippet<'static, Patch<
 /// Marks that show a clause [whole]. If it is not one line within `width`, only its first word is
 /// underlined.
 pub fn clause(sources: &Sources, span: Span, width: usize) -> Vec<Mark> {
+    let span = sources.clamp(span);
     let text = sources.text(span.file);
     let line = text.line_range(text.line_of(span.start));
     let mut underlined = span;
@@ -66,6 +69,7 @@ pub fn clause(sources: &Sources, span: Span, width: usize) -> Vec<Mark> {
 
 /// Marks that show a statement with the comment above it, which often has its meaning in words.
 pub fn whole(sources: &Sources, span: Span) -> impl Iterator<Item = Mark> {
+    let span = sources.clamp(span);
     let text = sources.text(span.file);
     let (first, last) = (text.line_of(span.start), text.line_of(span.end));
     let above = (0..first).rev().take(MOST_COMMENT_LINES);
@@ -99,12 +103,12 @@ struct Excerpt {
 
 fn excerpts(sources: &Sources, spans: &[Span]) -> impl Iterator<Item = Excerpt> {
     let mut hulls: Vec<Span> = Vec::new();
-    for span in spans {
+    for span in spans.iter().map(|&span| sources.clamp(span)) {
         match hulls.iter_mut().find(|hull| hull.file == span.file) {
             Some(hull) => {
                 (hull.start, hull.end) = (hull.start.min(span.start), hull.end.max(span.end))
             }
-            None => hulls.push(*span),
+            None => hulls.push(span),
         }
     }
     hulls.into_iter().map(|hull| {

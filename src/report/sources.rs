@@ -1,4 +1,4 @@
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
@@ -22,14 +22,24 @@ impl Sources {
     }
 
     pub fn path(&self, file: FileId) -> &str {
-        &self.0[&file].0
+        self.0.get(&file).map_or("(unknown file)", |(path, _)| path)
     }
 
     pub fn text(&self, file: FileId) -> &Text {
-        &self.0[&file].1
+        static EMPTY: LazyLock<Text> = LazyLock::new(|| Text::new(String::new()));
+        self.0.get(&file).map_or(&EMPTY, |(_, text)| text)
+    }
+
+    /// The nearest span that lies in its file and splits no character. A front end's slip must
+    /// not cost the user the whole report.
+    pub(super) fn clamp(&self, span: Span) -> Span {
+        let range = self.text(span.file).clamp(span.range());
+        let (start, end) = (range.start as u32, range.end as u32);
+        Span { start, end, ..span }
     }
 
     pub(super) fn region(&self, span: Span) -> Region {
+        let span = self.clamp(span);
         let position = |offset| self.text(span.file).position(offset, Column::Characters);
         let (start, end) = (position(span.start), position(span.end));
         Region {

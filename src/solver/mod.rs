@@ -168,6 +168,12 @@ impl Prover {
     }
 }
 
+/// Makes this thread's Z3 context, which takes much of the time of an easy check.
+pub fn warm_up() {
+    heap::prepare();
+    z3::Context::thread_local();
+}
+
 /// Turns a spent allowance into `None`, for work that is only an optimisation.
 pub fn optional<T>(attempt: Attempt<T>) -> Attempt<Option<T>> {
     match attempt {

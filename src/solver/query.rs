@@ -280,9 +280,12 @@ impl Sent {
 
 fn acquire() -> z3::Solver {
     let z3 = IDLE.with_borrow_mut(Vec::pop).unwrap_or_else(|| {
-        z3::set_global_param("ctrl_c", "false");
         z3::set_global_param("model.compact", "false");
-        z3::Solver::new()
+        // Or Z3 would catch Ctrl-C. The global parameter of this name is missing from 4.13.
+        let (z3, mut parameters) = (z3::Solver::new(), z3::Params::new());
+        parameters.set_bool("ctrl_c", false);
+        z3.set_params(&parameters);
+        z3
     });
     z3.push();
     z3

@@ -44,6 +44,7 @@ pub fn work(request: &Request<impl Borrow<Contract> + Sync>, stream: OwnedFd) ->
         on_panic.end(Reason::Solver(format!("the worker {said}")))
     }));
     let check = || {
+        crate::solver::warm_up();
         explain::check(request.contract.borrow(), &request.options, &|outcome| {
             channel.publish(outcome);
         });

@@ -298,6 +298,51 @@ fn control_characters_never_reach_the_terminal() {
 }
 
 #[test]
+fn json_and_sarif_escape_what_a_terminal_would_obey() {
+    let nasty = "\x7f\u{9b}\u{202e}\u{200f}";
+    let source = example("osas.lus").replace("S170", nasty);
+    for format in ["json", "sarif"] {
+        let ran = check_text(&source, &["--format", format]);
+        assert!(!ran.stdout.contains(|c| nasty.contains(c)), "{format}");
+        assert!(ran.json().to_string().contains(nasty), "{format}");
+    }
+}
+
+#[test]
+fn sarif_describes_its_rules_and_has_no_placeholders_or_parent_segments() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("sub")).unwrap();
+    let source = example("osas.lus").replace("S170", "{0}");
+    fs::write(folder.path().join("a.lus"), source).unwrap();
+    let log = check_in(folder.path(), &["sub/../a.lus", "--format", "sarif"]).json();
+    let run = &log["runs"][0];
+    for part in ["shortDescription", "fullDescription", "help"] {
+        assert!(run["tool"]["driver"]["rules"][0][part]["text"].is_string());
+    }
+    let result = &run["results"][0];
+    for form in ["text", "markdown"] {
+        let message = result["message"][form].as_str().unwrap();
+        assert!(message.contains("`{{0}}`"), "{message}");
+    }
+    let location = &result["locations"][0]["physicalLocation"];
+    assert_eq!(location["artifactLocation"]["uri"], "a.lus");
+}
+
+#[test]
+fn deny_warnings_fails_on_the_warnings_of_a_file_and_of_its_checks() {
+    let code = |clauses: &str, arguments: &[&str]| {
+        let source = format!("node imported N(x: int) returns (y: int); (*@contract {clauses} *)");
+        check_text(&source, &[arguments, &["--deny-warnings"]].concat()).code
+    };
+    assert_eq!(code("guarantee y > x;", &[]), 0);
+    assert_eq!(code("guarantee y > pre x;", &[]), 1);
+    assert_eq!(code("guarantee y > pre x;", &["--exit-zero"]), 1);
+    assert_eq!(code("assume x < x; guarantee y > x;", &[]), 1);
+    assert_eq!(code("guarantee y > x and y < x;", &["--exit-zero"]), 0);
+    assert_eq!(code("guarantee y > pre z;", &[]), 2);
+}
+
+#[test]
 fn every_line_ending_gives_the_same_text() {
     let source = example("gpca.lus");
     let report = |ending| check_text(&source.replace('\n', ending), &[]).timeless();

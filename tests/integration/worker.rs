@@ -24,7 +24,7 @@ fn pigeons() -> String {
 #[test]
 fn past_a_limit_the_verdict_is_unknown_with_the_reason() {
     for (limit, reason) in [("--timeout=0.3", "time"), ("--memory=1", "memory")] {
-        let ran = check_text(&pigeons(), &[limit, "--format", "json"]);
+        let ran = check_text(&pigeons(), &[limit, "--deny-warnings", "--format", "json"]);
         let contract = ran.first_contract();
         assert_eq!(ran.code, 3);
         assert_eq!(contract["verdict"], "unknown");

@@ -50,7 +50,7 @@ impl Printer<'_> {
         text + "\n"
     }
 
-    fn patch(&self, or: &str, fix: &Fix) -> String {
+    pub(super) fn patch(&self, or: &str, fix: &Fix) -> String {
         let title = format!("{or}{}", neutralise(&as_clause(&fix.title)));
         let title = Level::HELP.secondary_title(title);
         let group = title.elements(snippet::patched(self.sources, &fix.edits));

@@ -2,6 +2,8 @@
 //! that a conflict can be shown while the check goes on.
 
 mod help;
+#[cfg(test)]
+mod tests;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer};
 use anstyle::{AnsiColor, Style};
