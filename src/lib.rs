@@ -11,6 +11,7 @@ mod explain;
 pub mod fuzz;
 mod ide;
 mod languages;
+mod log;
 mod lower;
 mod lsp;
 mod outcome;

@@ -13,15 +13,13 @@ use crate::worker::DEFAULT_MEMORY_MB;
 pub enum Command {
     /// Check the contracts in Lustre and AADL files
     #[command(after_help = EXIT_CODES)]
-    Check(Check),
+    Check(CheckArguments),
     /// Run the language server on standard input and output
     Lsp {
         /// Accepted for the editors that pass it
         #[arg(long)]
         stdio: bool,
     },
-    #[command(hide = true)]
-    Worker,
 }
 
 const EXIT_CODES: &str = "\
@@ -32,7 +30,7 @@ Exit codes (the first that applies):
   0  every contract is realizable";
 
 #[derive(Args)]
-pub struct Check {
+pub struct CheckArguments {
     /// Files, folders, or - for standard input
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
@@ -101,7 +99,7 @@ pub enum Format {
     Sarif,
 }
 
-impl Check {
+impl CheckArguments {
     pub fn options(&self, threads: usize) -> Options {
         Options {
             engine: match self.engine {

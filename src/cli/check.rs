@@ -1,20 +1,21 @@
-//! `viable check`: keeps the workers busy, and sums up. It starts no thread, so that it can fork.
+//! `viable check`: keeps the workers busy, and sums up.
 
 use std::collections::VecDeque;
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
-use std::time::Duration;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 use std::{io, mem, thread};
 
 use super::EXIT_ERROR;
-use super::arguments::Check;
+use super::arguments::CheckArguments;
 use super::inputs::Inputs;
 use super::output::Output;
 use crate::languages::LANGUAGES;
 use crate::outcome::Verdict;
 use crate::report::{FileReport, neutralise, show_duration, verdict_summary};
 use crate::source::{Code, Severity};
-use crate::worker::Pool;
+use crate::worker::Supervisor;
 
 const EXIT_UNREALIZABLE: u8 = 1;
 const EXIT_WARNING: u8 = 1;
@@ -24,18 +25,21 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 /// The index of a file, and of a contract in it.
 type Key = (usize, usize);
 
-pub fn run(arguments: &Check) -> io::Result<ExitCode> {
+pub fn run(arguments: &CheckArguments) -> io::Result<ExitCode> {
+    let this_thread = thread::current();
+    let mut supervisor = Supervisor::new(arguments.memory, Arc::new(move || this_thread.unpark()));
+    // Its start takes longer than reading most files.
+    supervisor.prepare();
     let jobs = arguments
         .jobs
         .or_else(|| thread::available_parallelism().ok());
     let jobs = jobs.map_or(1, NonZeroUsize::get);
     let mut inputs = Inputs::new(arguments);
     let mut output = Output::new(arguments.format);
-    let mut pool = Pool::new(arguments.memory);
     let mut files: Vec<FileReport> = Vec::new();
     let mut waiting: VecDeque<Key> = VecDeque::new();
     loop {
-        while pool.running().len() < jobs {
+        while supervisor.running().len() < jobs {
             let Some((file, index)) = waiting.pop_front() else {
                 let Some(report) = inputs.read_next() else {
                     break;
@@ -45,28 +49,26 @@ pub fn run(arguments: &Check) -> io::Result<ExitCode> {
                 continue;
             };
             // Two threads at least, so that a hard contract that ends last leaves no core idle.
-            let sharers = 1 + pool.running().len() + waiting.len() + inputs.remaining();
+            let sharers = 1 + supervisor.running().len() + waiting.len() + inputs.remaining();
             let options = arguments.options((jobs / sharers).max(jobs.min(2)));
-            // SAFETY: this command starts no thread, and the front end leaves none running.
-            unsafe {
-                pool.start(
-                    (file, index),
-                    &files[file].contracts[index].contract,
-                    &options,
-                )
-            };
+            let contract = Arc::clone(&files[file].contracts[index].contract);
+            supervisor.start((file, index), contract, options);
         }
         output.stream(&files)?;
-        if pool.running().len() == 0 {
+        if supervisor.running().len() == 0 {
             break;
         }
-        output.progress(|| status(&pool, &files, waiting.len()));
-        for news in pool.wait(PROGRESS_INTERVAL) {
+        output.progress(|| status(&supervisor, &files, waiting.len()));
+        let deadline = supervisor.next_deadline();
+        let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        thread::park_timeout(left.unwrap_or_default().min(PROGRESS_INTERVAL));
+        for news in supervisor.news() {
             let checked = &mut files[news.key.0].contracts[news.key.1];
             checked.outcome = news.outcome;
-            checked.elapsed = news.finished.then_some(news.elapsed);
+            checked.elapsed = news.elapsed;
         }
     }
+    drop(supervisor);
     output.finish(&files)?;
     let code = exit_code(arguments, &files, &inputs, &mut output);
     // The process is about to end, which frees the syntax trees faster than dropping them.
@@ -74,8 +76,8 @@ pub fn run(arguments: &Check) -> io::Result<ExitCode> {
     Ok(code.into())
 }
 
-fn status(pool: &Pool<Key>, files: &[FileReport], waiting: usize) -> String {
-    let running = pool.running().map(|((file, index), age, outcome)| {
+fn status(supervisor: &Supervisor<Key>, files: &[FileReport], waiting: usize) -> String {
+    let running = supervisor.running().map(|((file, index), age, outcome)| {
         let name = neutralise(&files[file].contracts[index].contract.name);
         let age = show_duration(age);
         format!("{name}: {} [{age}]", verdict_summary(outcome))
@@ -84,7 +86,12 @@ fn status(pool: &Pool<Key>, files: &[FileReport], waiting: usize) -> String {
     running.chain(waiting).collect::<Vec<_>>().join("; ")
 }
 
-fn exit_code(arguments: &Check, files: &[FileReport], inputs: &Inputs, output: &mut Output) -> u8 {
+fn exit_code(
+    arguments: &CheckArguments,
+    files: &[FileReport],
+    inputs: &Inputs,
+    output: &mut Output,
+) -> u8 {
     let has_error = |file: &FileReport| {
         let mut severities = file.diagnostics.iter().map(|d| d.severity);
         file.unreadable.is_some()
@@ -114,7 +121,7 @@ fn has_warning(file: &FileReport) -> bool {
     (file.all_diagnostics()).any(|d| d.severity == Severity::Warning && d.code != Code::Unknown)
 }
 
-fn why_no_contract(arguments: &Check, files: &[FileReport], others: &[String]) -> String {
+fn why_no_contract(arguments: &CheckArguments, files: &[FileReport], others: &[String]) -> String {
     let distance = |name: &&String, node: &str| strsim::levenshtein(name, node);
     let nearest = (arguments.node.as_ref())
         .and_then(|node| Some((node, others.iter().min_by_key(|name| distance(name, node))?)));

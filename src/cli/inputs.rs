@@ -8,7 +8,7 @@ use std::{env, iter};
 use indexmap::IndexMap;
 use walkdir::WalkDir;
 
-use super::arguments::Check;
+use super::arguments::CheckArguments;
 use crate::contract::Contract;
 use crate::languages;
 use crate::outcome::Outcome;
@@ -22,7 +22,7 @@ const MOST_INPUT_BYTES: u64 = 128 << 20;
 
 /// Reads a file only when its contracts are needed.
 pub struct Inputs<'a> {
-    arguments: &'a Check,
+    arguments: &'a CheckArguments,
     pending: indexmap::map::IntoIter<PathBuf, Option<io::Error>>,
     workspace: Workspace,
     /// The contracts that `--node` passed over.
@@ -30,7 +30,7 @@ pub struct Inputs<'a> {
 }
 
 impl<'a> Inputs<'a> {
-    pub fn new(arguments: &'a Check) -> Self {
+    pub fn new(arguments: &'a CheckArguments) -> Self {
         let found: IndexMap<_, _> = arguments.paths.iter().flat_map(|p| expand(p)).collect();
         Self {
             arguments,
@@ -51,7 +51,7 @@ impl<'a> Inputs<'a> {
             Some(name) if is_piped => name,
             _ => &path,
         };
-        // Only files that search for each other have much in common, and each worker starts with this process's memory.
+        // Only files that search for each other have much in common.
         if !languages::of_path_or_default(Some(name)).searches_folders() {
             self.workspace = Workspace::with_project(self.arguments.project.clone());
         }

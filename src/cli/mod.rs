@@ -10,7 +10,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::{lsp, worker};
+use crate::{log, lsp, worker};
 use arguments::Command;
 
 /// Wrong usage, or a file that cannot be checked.
@@ -20,12 +20,19 @@ const EXIT_CLOSED_PIPE: u8 = 141;
 
 /// Runs the `viable` command with this process's arguments.
 ///
-/// It forks, so no other thread may be running.
+/// Contracts are checked in worker processes, each of which is this program started again with
+/// the same arguments. In a worker, this call does not return. So call it before reading standard
+/// input, and before anything else that must happen only once.
 pub fn run() -> ExitCode {
+    worker::serve_if_worker();
     let result = match Command::parse() {
-        Command::Check(arguments) => check::run(&arguments),
+        Command::Check(arguments) => {
+            if let Some(level) = log::requested() {
+                log::install(level, log::to_standard_error);
+            }
+            check::run(&arguments)
+        }
         Command::Lsp { .. } => lsp::serve(),
-        Command::Worker => worker::serve().map(|()| ExitCode::SUCCESS),
     };
     result.unwrap_or_else(|error| {
         if error.kind() == io::ErrorKind::BrokenPipe {

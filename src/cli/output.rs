@@ -7,6 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
 use super::arguments::Format;
+use crate::log;
 use crate::report::text::{self, Printer};
 use crate::report::{Checked, FileReport, inert_json, json, sarif};
 use crate::source::Code;
@@ -79,9 +80,9 @@ impl Output {
         Ok(())
     }
 
-    /// The spinner is ticked from here, since a thread of its own would rule out forking.
     pub fn progress(&mut self, status: impl FnOnce() -> String) {
-        if self.began.elapsed() < QUIET_TIME || !io::stderr().is_terminal() {
+        let is_free = io::stderr().is_terminal() && log::requested().is_none();
+        if self.began.elapsed() < QUIET_TIME || !is_free {
             return;
         }
         let spinner = self.spinner.get_or_insert_with(|| {

@@ -79,7 +79,10 @@ fn refusal(message: String) -> Error {
 impl LanguageServer for Backend {
     async fn initialize(&self, p: InitializeParams) -> Result<InitializeResult> {
         let abilities = Abilities::of(&p.capabilities);
-        (self.inbox).get_or_init(|| Session::start(self.client.clone(), &p, abilities));
+        self.inbox.get_or_init(|| {
+            super::client_log::install(self.client.clone());
+            Session::start(self.client.clone(), &p, abilities)
+        });
         (self.first_settings).get_or_init(|| p.initialization_options.unwrap_or_default());
         Ok(InitializeResult {
             capabilities: offered(abilities.column),

@@ -8,14 +8,11 @@ use std::time::{Duration, Instant};
 
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
-use tokio::task::AbortHandle;
-use tokio::time::timeout;
 
-use super::session::Inbox;
 use crate::contract::Contract;
 use crate::ide::{Answer, Meaning};
 use crate::outcome::{Options, Outcome, Verdict};
-use crate::worker::{self, Check};
+use crate::worker::{self, Supervisor};
 
 /// Answers that no open contract needs are kept for undo, up to this many.
 const SPARE_ANSWERS: usize = 64;
@@ -37,7 +34,7 @@ pub enum Trigger {
 }
 
 pub struct Checks {
-    inbox: Inbox,
+    supervisor: Supervisor<Meaning>,
     workers: usize,
     /// Oldest first.
     answers: IndexMap<Meaning, Kept>,
@@ -63,21 +60,15 @@ struct Running {
     name: String,
     run: u64,
     limit: Duration,
-    task: AbortHandle,
-}
-
-impl Drop for Running {
-    /// Kills the worker.
-    fn drop(&mut self) {
-        self.task.abort();
-    }
+    /// A bare verdict, and when it is shown even without its explanation.
+    held: Option<(Outcome, Instant)>,
 }
 
 impl Checks {
-    pub fn new(inbox: Inbox) -> Self {
+    pub fn new(wake: Arc<dyn Fn() + Send + Sync>) -> Self {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         Self {
-            inbox,
+            supervisor: Supervisor::new(worker::DEFAULT_MEMORY_MB, wake),
             workers: LEAST_WORKERS.max(cores / Options::default().threads),
             answers: IndexMap::new(),
             queue: IndexMap::new(),
@@ -151,35 +142,73 @@ impl Checks {
     fn stop(&mut self, stops: impl Fn(&Meaning) -> bool) {
         self.queue.retain(|meaning, _| !stops(meaning));
         self.running.retain(|meaning, _| !stops(meaning));
+        self.supervisor.cancel(|meaning| stops(&meaning));
     }
 
-    pub fn start_queued(&mut self) {
+    /// Gets a worker ready for the check that an edit is likely to need.
+    pub fn prepare(&mut self) {
+        self.supervisor.prepare();
+    }
+
+    /// When [`Self::advance`] must be called even if no worker has spoken.
+    pub fn next_deadline(&self) -> Option<Instant> {
+        let held = self.running.values().filter_map(|one| one.held.as_ref());
+        (held
+            .map(|(_, until)| *until)
+            .chain(self.supervisor.next_deadline()))
+        .min()
+    }
+
+    /// Takes in what the workers have found, and starts what is queued.
+    pub fn advance(&mut self) {
+        for news in self.supervisor.news() {
+            self.receive(news.key, news.outcome, news.elapsed);
+        }
+        let now = Instant::now();
+        let overdue: Vec<_> = (self.running.iter_mut())
+            .filter_map(|(meaning, one)| Some((*meaning, one.held.take_if(|h| h.1 <= now)?.0)))
+            .collect();
+        for (meaning, outcome) in overdue {
+            let elapsed = None;
+            self.keep(meaning, Answer { outcome, elapsed });
+        }
+        self.start_queued();
+        self.supervisor.keep_one_idle();
+    }
+
+    fn start_queued(&mut self) {
         while let Some((_, next)) = self.queue.last()
             && self.running.len() < self.workers + EXTRA_WORKERS * usize::from(next.urgent)
             && let Some((meaning, job)) = self.queue.pop()
         {
             self.runs += 1;
-            let (run, inbox) = (self.runs, self.inbox.clone());
-            let (name, limit) = (job.contract.name.clone(), job.options.timeout);
-            let task = tokio::spawn(supervise(job, move |answer| {
-                inbox.post(move |session| session.checks.receive(meaning, run, answer));
-            }));
-            let task = task.abort_handle();
-            self.running.insert(
-                meaning,
-                Running {
-                    name,
-                    run,
-                    limit,
-                    task,
-                },
-            );
+            let running = Running {
+                name: job.contract.name.clone(),
+                run: self.runs,
+                limit: job.options.timeout,
+                held: None,
+            };
+            self.running.insert(meaning, running);
+            self.supervisor.start(meaning, job.contract, job.options);
         }
     }
 
-    fn receive(&mut self, meaning: Meaning, run: u64, answer: Answer) {
-        let Some(&Running { limit, .. }) = self.running.get(&meaning).filter(|r| r.run == run)
-        else {
+    fn receive(&mut self, meaning: Meaning, outcome: Outcome, elapsed: Option<Duration>) {
+        let Some(running) = self.running.get_mut(&meaning) else {
+            return;
+        };
+        let is_explained = (outcome.conflicts.first()).is_some_and(|first| first.trace.is_some());
+        let is_bare = outcome.verdict == Some(Verdict::Unrealizable) && !is_explained;
+        let until = (running.held.take()).map_or(Instant::now() + PATIENCE, |(_, until)| until);
+        if is_bare && elapsed.is_none() {
+            running.held = Some((outcome, until));
+        } else if outcome.verdict.is_some() {
+            self.keep(meaning, Answer { outcome, elapsed });
+        }
+    }
+
+    fn keep(&mut self, meaning: Meaning, answer: Answer) {
+        let Some(&Running { run, limit, .. }) = self.running.get(&meaning) else {
             return;
         };
         let has_ended = answer.elapsed.is_some();
@@ -215,29 +244,4 @@ impl Checks {
 
 fn extent(outcome: &Outcome) -> (usize, usize) {
     (outcome.conflicts.len(), outcome.repairs.len())
-}
-
-/// Reports each snapshot that has a verdict.
-async fn supervise(job: Job, report: impl Fn(Answer)) {
-    let started = Instant::now();
-    let mut check = Check::start(&job.contract, &job.options, worker::DEFAULT_MEMORY_MB);
-    let mut held = None;
-    loop {
-        let (outcome, may_wait) = match held.take() {
-            Some(bare) => match timeout(PATIENCE, check.next()).await {
-                Ok(newer) => (newer, true),
-                Err(_) => (Some(bare), false),
-            },
-            None => (check.next().await, true),
-        };
-        let Some(outcome) = outcome else { return };
-        let is_explained = (outcome.conflicts.first()).is_some_and(|first| first.trace.is_some());
-        let is_bare = outcome.verdict == Some(Verdict::Unrealizable) && !is_explained;
-        let elapsed = check.is_finished().then(|| started.elapsed());
-        if is_bare && may_wait && elapsed.is_none() {
-            held = Some(outcome);
-        } else if outcome.verdict.is_some() {
-            report(Answer { outcome, elapsed });
-        }
-    }
 }

@@ -7,6 +7,7 @@
 mod backend;
 mod capabilities;
 mod checks;
+mod client_log;
 mod convert;
 mod documents;
 mod extensions;
@@ -44,7 +45,6 @@ pub fn serve() -> io::Result<ExitCode> {
             .serve(service)
             .await;
     });
-    // Dropping the tasks kills their workers.
     runtime.shutdown_background();
     Ok(match shut_down.load(Ordering::Relaxed) {
         true => ExitCode::SUCCESS,

@@ -1,6 +1,7 @@
 //! All of the server's state, and the loop that owns it.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
@@ -57,11 +58,12 @@ impl Session {
     pub fn start(client: Client, params: &InitializeParams, abilities: Abilities) -> Inbox {
         let (sender, tasks) = mpsc::channel();
         let inbox = Inbox(sender);
+        let waker = inbox.clone();
         let session = Self {
             workspace: Workspace::default(),
             documents: IndexMap::new(),
             project: Project::new(params),
-            checks: Checks::new(inbox.clone()),
+            checks: Checks::new(Arc::new(move || waker.post(|_| {}))),
             outbox: Outbox::new(client, abilities),
             abilities,
             settings: Settings::default(),
@@ -77,7 +79,12 @@ impl Session {
 
     fn run(mut self, tasks: &mpsc::Receiver<Task>) {
         loop {
-            let left = (self.pause_ends).map(|end| end.saturating_duration_since(Instant::now()));
+            let next = (self
+                .pause_ends
+                .into_iter()
+                .chain(self.checks.next_deadline()))
+            .min();
+            let left = next.map(|end| end.saturating_duration_since(Instant::now()));
             let first = match tasks.recv_timeout(left.unwrap_or(Duration::MAX)) {
                 Ok(task) => Some(task),
                 Err(RecvTimeoutError::Timeout) => None,
@@ -95,7 +102,7 @@ impl Session {
 
     /// A bug fails one request, and the buffers stay in step with the editor.
     fn survive(&mut self, task: impl FnOnce(&mut Self)) {
-        // The panic hook has already written to standard error, which is the editor's log.
+        // The panic hook has logged it.
         let _ = catch_unwind(AssertUnwindSafe(|| task(self)));
     }
 
@@ -105,7 +112,11 @@ impl Session {
     }
 
     pub fn wait_for_pause(&mut self) {
-        self.pause_ends = Some(Instant::now() + PAUSE);
+        if self.pause_ends.replace(Instant::now() + PAUSE).is_none()
+            && self.settings.check_while_typing
+        {
+            self.checks.prepare();
+        }
     }
 
     fn pause(&mut self) {
@@ -180,7 +191,7 @@ impl Session {
 
     /// Starts what is queued, and tells the client of all that has changed.
     fn settle(&mut self) {
-        self.checks.start_queued();
+        self.checks.advance();
         self.outbox.set_activity(self.checks.activity());
         self.update_results();
         for at in 0..self.documents.len() {

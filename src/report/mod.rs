@@ -24,7 +24,7 @@ pub use findings::{About, Finding, findings};
 pub use sources::Sources;
 pub use table::describe_fold;
 pub use value::show_value;
-pub use words::{show_duration, verdict_summary};
+pub use words::{engine_name, reason, show_duration, verdict_summary};
 
 /// All that is known about one path of the command line.
 pub struct FileReport {

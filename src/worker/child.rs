@@ -1,141 +1,188 @@
-//! The worker's side: one thread checks, and the first one watches the parent and the limits.
+//! The worker's side. One thread reads requests, one checks, and the first watches the limits.
+//!
+//! Each check has a new thread, and so a new Z3 context: its result does not depend on what the
+//! worker did before.
 
-use std::borrow::Borrow;
 use std::fs::File;
 use std::io::{self, BufRead, Write};
-use std::os::fd::{AsFd, AsRawFd, OwnedFd};
-use std::os::unix::process::parent_id;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
-use std::{panic, thread};
+use std::{env, panic, thread};
 
-use super::protocol::{Message, Request, lifetime};
+use super::protocol::{GREETING, Message, Request, WORKER_VARIABLE, lifetime};
+use super::system;
 use crate::contract::Contract;
-use crate::explain;
 use crate::outcome::{Outcome, Reason};
-use crate::solver::STACK_BYTES;
+use crate::{explain, log, solver};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(5);
+/// A worker that has no request by then uses the wait to start Z3. Many small contracts never need
+/// it, and must not wait for it.
+const WARM_UP_DELAY: Duration = Duration::from_millis(2);
 /// The share of the limit at which to stop, since memory grows between two looks at it.
 const MEMORY_PERCENT: u64 = 92;
+/// With more memory in use, starting a new worker is quicker than tidying up.
+const MOST_KEPT_BYTES: u64 = 64 << 20;
 
-/// The `viable worker` command: a request on standard input, messages on standard output.
-pub fn serve() -> io::Result<()> {
-    let mut line = String::new();
-    io::stdin().lock().read_line(&mut line)?;
-    if !line.ends_with('\n') {
-        // The parent ended before it had asked.
-        return Ok(());
+/// Returns only if no supervisor has started this process.
+pub fn serve_if_worker() {
+    let Ok(level) = env::var(WORKER_VARIABLE) else {
+        return;
+    };
+    let Ok(channel) = Channel::open().map(Arc::new) else {
+        system::exit_at_once()
+    };
+    if let Ok(level) = level.parse() {
+        let channel = Arc::clone(&channel);
+        log::install(level, move |level, text| {
+            let (level, text) = (level.to_string(), text.to_owned());
+            channel.lock().send(&Message::Log { level, text });
+        });
     }
-    let request: Request<Contract> = serde_json::from_str(&line)?;
-    drop(line);
-    let stream = io::stdout().as_fd().try_clone_to_owned()?;
-    work(&request, stream)
-}
-
-/// Turns this process into a worker.
-pub fn work(request: &Request<impl Borrow<Contract> + Sync>, stream: OwnedFd) -> ! {
-    // Whatever Z3 prints must reach neither a report nor the messages.
-    silence(libc::STDOUT_FILENO);
-    let channel = Arc::new(Channel(Mutex::new(stream.into())));
     let on_panic = Arc::clone(&channel);
     panic::set_hook(Box::new(move |info| {
-        let said = info.to_string().replace('\n', " ");
-        on_panic.end(Reason::Solver(format!("the worker {said}")))
-    }));
-    let check = || {
-        crate::solver::warm_up();
-        explain::check(request.contract.borrow(), &request.options, &|outcome| {
-            channel.publish(outcome);
+        let said = format!("the worker {info}").replace('\n', " ");
+        on_panic.lock().send(&Message::Log {
+            level: tracing::Level::ERROR.to_string(),
+            text: said.clone(),
         });
-        channel.end(Reason::Solver("the check gave no verdict".into()))
-    };
-    thread::scope(|scope| {
-        let checker = thread::Builder::new().stack_size(STACK_BYTES);
-        if let Err(error) = checker.spawn_scoped::<_, ()>(scope, check) {
-            channel.end(Reason::Solver(format!("cannot start a thread: {error}")));
+        on_panic.lock().end(Reason::Solver(said))
+    }));
+    let (sender, requests) = mpsc::channel();
+    let reader = Arc::clone(&channel);
+    thread::spawn(move || read_requests(&sender, &reader));
+    loop {
+        if let Err(error) = serve_one(&requests, &channel) {
+            let why = format!("cannot start a thread: {error}");
+            channel.lock().end(Reason::Solver(why));
         }
-        watch(request, &channel)
-    })
+    }
 }
 
-fn watch<C>(request: &Request<C>, channel: &Channel) -> ! {
-    let most = request.memory_mb.saturating_mul(10_000 * MEMORY_PERCENT);
-    let deadline = Instant::now() + lifetime(&request.options);
+fn read_requests(requests: &Sender<Request<Contract>>, channel: &Channel) -> ! {
     loop {
-        thread::sleep(WATCH_INTERVAL);
-        if parent_id() != request.parent {
-            exit();
+        let mut line = String::new();
+        if io::stdin().lock().read_line(&mut line).is_err() || !line.ends_with('\n') {
+            // The parent has ended.
+            system::exit_at_once();
+        }
+        match serde_json::from_str(&line) {
+            Ok(request) => drop(requests.send(request)),
+            Err(error) => {
+                let why = format!("the worker got a bad request: {error}");
+                channel.lock().end(Reason::Solver(why))
+            }
+        }
+    }
+}
+
+fn serve_one(requests: &Receiver<Request<Contract>>, channel: &Arc<Channel>) -> io::Result<()> {
+    let (assign, assignment) = mpsc::channel();
+    let (running, ended) = mpsc::channel::<()>();
+    let reporter = Arc::clone(channel);
+    let builder = thread::Builder::new().stack_size(solver::STACK_BYTES);
+    let checker = builder.spawn(move || {
+        let _running = running;
+        let request = assignment.recv_timeout(WARM_UP_DELAY).or_else(|_| {
+            solver::warm_up();
+            assignment.recv()
+        });
+        if let Ok(request) = request {
+            check(&request, &reporter);
+        }
+    })?;
+    let Ok(request) = requests.recv() else {
+        system::exit_at_once()
+    };
+    let (most, deadline) = (
+        most_bytes(&request),
+        Instant::now() + lifetime(&request.options),
+    );
+    channel.lock().is_checking = true;
+    drop(assign.send(request));
+    loop {
+        if system::resident_bytes().is_some_and(|bytes| bytes > most) {
+            channel.end_check(Reason::Memory);
         }
         // The supervisor may be held up, by a long file or a pager.
         if Instant::now() >= deadline {
-            channel.end(Reason::Time);
+            channel.end_check(Reason::Time);
         }
-        if resident_bytes().is_some_and(|bytes| bytes > most) {
-            channel.end(Reason::Memory);
+        if ended.recv_timeout(WATCH_INTERVAL) != Err(RecvTimeoutError::Timeout) {
+            // A panic has ended the process before this.
+            drop(checker.join());
+            return Ok(());
         }
     }
 }
 
-struct Channel(Mutex<File>);
+fn most_bytes(request: &Request<Contract>) -> u64 {
+    request.memory_mb.saturating_mul(10_000 * MEMORY_PERCENT)
+}
+
+fn check(request: &Request<Contract>, channel: &Channel) {
+    let threads = system::thread_count();
+    explain::check(&request.contract, &request.options, &|outcome| {
+        if !outcome.complete || outcome.verdict.is_none() {
+            return channel.lock().send(&Message::Found(outcome));
+        }
+        // Neither memory nor an engine that is slow to stop may burden the next check.
+        let most = MOST_KEPT_BYTES.min(most_bytes(request) / 4);
+        let stays = system::resident_bytes().is_some_and(|bytes| bytes <= most)
+            && (threads.zip(system::thread_count())).is_some_and(|(before, now)| now <= before);
+        let mut stream = channel.lock();
+        stream.is_checking = false;
+        stream.send(&Message::Complete { outcome, stays });
+        if !stays {
+            system::exit_at_once();
+        }
+    });
+    channel.end_check(Reason::Solver("the check gave no verdict".into()));
+}
+
+struct Channel(Mutex<Stream>);
+
+struct Stream {
+    file: File,
+    /// Once a check is complete, the supervisor takes any message to be about the next one.
+    is_checking: bool,
+}
 
 impl Channel {
-    fn publish(&self, outcome: &Outcome) {
-        if outcome.complete {
-            // Or whoever reads the parent's standard error would wait for this process's tear-down.
-            silence(libc::STDERR_FILENO);
+    fn open() -> io::Result<Self> {
+        let mut file = system::take_standard_output()?;
+        file.write_all(format!("\n{GREETING}\n").as_bytes())?;
+        let is_checking = false;
+        Ok(Self(Mutex::new(Stream { file, is_checking })))
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Stream> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Ends the process, unless its check is complete.
+    fn end_check(&self, reason: Reason) {
+        let mut stream = self.lock();
+        if stream.is_checking {
+            stream.end(reason);
         }
-        self.send(&Message::Found(outcome));
     }
+}
 
-    fn end(&self, reason: Reason) -> ! {
-        silence(libc::STDERR_FILENO);
+impl Stream {
+    fn end(&mut self, reason: Reason) -> ! {
         self.send(&Message::Ended(reason));
-        exit()
+        system::exit_at_once()
     }
 
-    fn send(&self, message: &Message<&Outcome>) {
+    fn send(&mut self, message: &Message<&Outcome>) {
         let sent = serde_json::to_vec(message).is_ok_and(|mut line| {
             line.push(b'\n');
-            let mut stream = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-            stream.write_all(&line).is_ok()
+            self.file.write_all(&line).is_ok()
         });
         if !sent {
-            exit();
+            system::exit_at_once();
         }
     }
-}
-
-fn silence(descriptor: libc::c_int) {
-    if let Ok(null) = File::options().write(true).open("/dev/null") {
-        // SAFETY: `descriptor` is a standard stream, which stays open.
-        unsafe { libc::dup2(null.as_raw_fd(), descriptor) };
-    }
-}
-
-/// Skips Z3's destructors, and the buffers that a fork copied from the parent.
-fn exit() -> ! {
-    // SAFETY: `_exit` has no preconditions.
-    unsafe { libc::_exit(0) }
-}
-
-/// Linux's `getrusage` would count the peak of the process that spawned this one.
-#[cfg(target_os = "linux")]
-fn resident_bytes() -> Option<u64> {
-    let sizes = std::fs::read_to_string("/proc/self/statm").ok()?;
-    let pages: u64 = sizes.split(' ').nth(1)?.parse().ok()?;
-    // SAFETY: `sysconf` has no preconditions.
-    Some(pages * u64::try_from(unsafe { libc::sysconf(libc::_SC_PAGESIZE) }).ok()?)
-}
-
-#[cfg(not(target_os = "linux"))]
-fn resident_bytes() -> Option<u64> {
-    // SAFETY: zeroes are a valid `rusage`, and `getrusage` writes only to it.
-    let peak = unsafe {
-        let mut usage: libc::rusage = std::mem::zeroed();
-        libc::getrusage(libc::RUSAGE_SELF, &mut usage);
-        usage.ru_maxrss
-    };
-    let unit = if cfg!(target_os = "macos") { 1 } else { 1024 };
-    Some(u64::try_from(peak).ok()? * unit)
 }

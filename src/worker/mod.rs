@@ -1,17 +1,18 @@
-//! Runs a check in a child process and streams what it finds. Knows nothing of LSP.
+//! Runs checks in child processes and streams what they find. Knows nothing of LSP.
 //!
 //! Z3 can crash, ignore an interrupt or eat all memory, so it never runs in the supervising
-//! process. The child keeps the limits and ends when its parent does, and the supervisor kills
-//! a child that overstays.
+//! process. A worker keeps the limits and ends when its parent does, and the [`Supervisor`] kills
+//! one that overstays.
 
+mod check;
 mod child;
-mod forked;
+mod process;
 mod protocol;
-mod spawned;
+mod supervisor;
+mod system;
 
-pub use child::serve;
-pub use forked::Pool;
-pub use spawned::Check;
+pub use child::serve_if_worker;
+pub use supervisor::Supervisor;
 
 /// The most resident memory that a worker may use, unless the user says otherwise.
 pub const DEFAULT_MEMORY_MB: u64 = 500;

@@ -17,7 +17,9 @@ pub fn command(arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_viable"));
     command.arg("check").args(arguments);
     command.current_dir(env!("CARGO_MANIFEST_DIR"));
-    command.env_remove("CLICOLOR_FORCE");
+    command
+        .env_remove("CLICOLOR_FORCE")
+        .env_remove("VIABLE_LOG");
     command.stdin(Stdio::piped()).stdout(Stdio::piped());
     command.stderr(Stdio::piped());
     command

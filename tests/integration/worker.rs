@@ -1,6 +1,6 @@
 //! Limits, crashes and orphans, seen from the command line.
 
-use crate::command::check_text;
+use crate::command::{check, check_text, command};
 
 /// Twenty-one pigeons need twenty holes to themselves. No solver refutes that in a lifetime.
 fn pigeons() -> String {
@@ -34,6 +34,41 @@ fn past_a_limit_the_verdict_is_unknown_with_the_reason() {
     }
 }
 
+const EXAMPLES: [&str; 3] = [
+    "examples/osas.lus",
+    "examples/gpca.lus",
+    "examples/microwave.lus",
+];
+
+#[test]
+fn a_report_does_not_depend_on_what_a_worker_checked_before() {
+    let together = check(&[&EXAMPLES[..], &["--jobs", "1"]].concat()).timeless();
+    for example in EXAMPLES {
+        let alone = check(&[example, "--jobs", "1"]).timeless();
+        assert!(together.contains(&alone), "{alone} in {together}");
+    }
+}
+
+#[test]
+fn the_log_goes_to_standard_error_only_when_it_is_asked_for() {
+    let log = |level: &str, more: &[&str]| {
+        let mut command = command(&[&["examples/osas.lus"], more].concat());
+        String::from_utf8(command.env("VIABLE_LOG", level).output().unwrap().stderr).unwrap()
+    };
+    assert_eq!(log("", &[]), "");
+    assert_eq!(log("warn", &[]), "");
+    let decided = log("info", &[]);
+    assert!(
+        decided.contains("INFO  `Osas` is unrealizable"),
+        "{decided}"
+    );
+    let undecided = log("yes", &["--memory=1"]);
+    assert!(
+        undecided.contains("the memory limit was reached"),
+        "{undecided}"
+    );
+}
+
 #[cfg(target_os = "linux")]
 mod signals {
     use std::io::Write;
@@ -48,7 +83,10 @@ mod signals {
 
     fn start(timeout: &str) -> (Child, libc::pid_t) {
         let arguments = ["-", "--format", "json", "--timeout", timeout];
-        let mut parent = command(&arguments).spawn().unwrap();
+        let mut parent = command(&arguments)
+            .env("VIABLE_LOG", "warn")
+            .spawn()
+            .unwrap();
         let stdin = parent.stdin.take();
         stdin.unwrap().write_all(pigeons().as_bytes()).unwrap();
         let worker = eventually(|| child_of(parent.id()));
@@ -79,6 +117,9 @@ mod signals {
         let output = parent.wait_with_output().unwrap();
         assert_eq!(output.status.code(), Some(3));
         let mut report: Value = serde_json::from_slice(&output.stdout).unwrap();
+        let log = String::from_utf8(output.stderr).unwrap();
+        let is_logged = log.contains("WARN  `Pigeons`: the worker was killed");
+        assert_eq!(is_logged, signal == libc::SIGKILL, "{log}");
         report["files"][0]["contracts"][0].take()
     }
 

@@ -201,8 +201,33 @@ fn a_killed_worker_becomes_unknown_and_a_save_tries_again() {
     // SAFETY: `kill` has no preconditions, and the process is this test's own server's child.
     assert_eq!(unsafe { libc::kill(worker as i32, libc::SIGKILL) }, 0);
     editor.expect(&[("unknown", "Pigeons")]);
+    let logged = json!({"type": 2, "message": "`Pigeons`: the worker was killed"});
+    editor.wait(
+        |e| e.heard("window/logMessage"),
+        |all| all.contains(&logged),
+    );
     editor.tell("didSave");
     assert!(editor.lenses()[0].ends_with("checking…"));
+}
+
+#[test]
+fn a_worker_is_kept_for_the_next_check_and_replaced_if_it_dies_meanwhile() {
+    let easy = "node imported N(x: int) returns (y: int); (*@contract guarantee y > x; *)";
+    let mut editor = Editor::with(easy);
+    editor.expect_verdicts(&["✓"]);
+    let worker = worker_of(&mut editor);
+    editor.replace("y > x", "y > x and y < x");
+    editor.expect_verdicts(&["✗"]);
+    assert_eq!(worker_of(&mut editor), worker);
+    // SAFETY: as above.
+    assert_eq!(unsafe { libc::kill(worker as i32, libc::SIGKILL) }, 0);
+    let tells_of_it = |line: &Value| string(&line["message"]).starts_with("between two checks");
+    editor.wait(
+        |e| e.heard("window/logMessage"),
+        |all| all.iter().any(tells_of_it),
+    );
+    editor.replace("y > x and ", "");
+    editor.expect_verdicts(&["✓"]);
 }
 
 #[test]
@@ -232,6 +257,11 @@ fn the_server_and_its_workers_end_on_exit_or_with_their_input() {
 fn busy_editor() -> (Editor, u32) {
     let mut editor = Editor::new(json!({"timeout": 600, "typingTimeout": 600}));
     editor.open("main.lus", &pigeonhole());
+    let worker = worker_of(&mut editor);
+    (editor, worker)
+}
+
+fn worker_of(editor: &mut Editor) -> u32 {
     let server = editor.connection.server.id();
     let child = |_: &mut Editor| {
         let names = fs::read_dir("/proc")
@@ -241,15 +271,7 @@ fn busy_editor() -> (Editor, u32) {
         let mut ids = names.filter_map(|name| name.to_str()?.parse().ok());
         ids.find(|&id| living_parent_of(id) == Some(server))
     };
-    let worker = editor.wait(child, Option::is_some).unwrap();
-    // It has read its request once it has a thread for the check.
-    let threads = |_: &mut Editor| {
-        fs::read_dir(format!("/proc/{worker}/task"))
-            .unwrap()
-            .count()
-    };
-    editor.wait(threads, |&count| count > 1);
-    (editor, worker)
+    editor.wait(child, Option::is_some).unwrap()
 }
 
 /// `None` once the process has ended, whether or not it has been reaped.
