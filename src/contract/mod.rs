@@ -6,6 +6,7 @@
 mod evaluate;
 mod linear;
 mod notation;
+mod open_call;
 mod substitute;
 mod term;
 mod trend;
@@ -17,6 +18,7 @@ use crate::source::Span;
 pub use evaluate::Evaluator;
 pub use linear::{Linear, Relation};
 pub use notation::{AssumptionStyle, Notation};
+pub use open_call::OpenCall;
 pub use substitute::Substitution;
 pub use term::{Node, Op, Term, Terms};
 pub use trend::Trend;
@@ -37,6 +39,10 @@ pub struct Contract {
     pub assumptions: Vec<Clause>,
     pub guarantees: Vec<Clause>,
     pub unguarded_pres: Vec<UnguardedPre>,
+    pub open_calls: Vec<OpenCall>,
+    /// Declared types that may have no value, each as a contract that asks for one. They are
+    /// checked along with this contract, and have no bearing on it.
+    pub types: Vec<Contract>,
     /// Where a new assumption goes, if the source has a place for one.
     #[serde(skip)]
     pub insertion: Option<Insertion>,
@@ -164,6 +170,8 @@ impl Contract {
             assumptions: Vec::new(),
             guarantees: Vec::new(),
             unguarded_pres: Vec::new(),
+            open_calls: Vec::new(),
+            types: Vec::new(),
             insertion: None,
             definitions: Vec::new(),
         }

@@ -1,6 +1,8 @@
 //! Runs a check from verdict to explanations. Knows nothing of LSP.
 
+mod callees;
 mod conflicts;
+mod empty_types;
 mod print;
 mod repair;
 mod simplest;
@@ -15,9 +17,34 @@ use crate::outcome::{Conflict, Detail, Options, Outcome, Reason, Verdict};
 use crate::solver::{Attempt, Prover, Stop};
 use conflicts::{Enumeration, Search};
 
+type Publish<'a> = &'a (dyn Fn(&Outcome) + Sync);
+
 /// Checks `contract` in this process, and calls `publish` each time more is known.
 /// The last call has the final outcome.
-pub fn check(contract: &Contract, options: &Options, publish: &(dyn Fn(&Outcome) + Sync)) {
+pub fn check(contract: &Contract, options: &Options, publish: Publish) {
+    let deadline = Instant::now() + options.timeout;
+    let check_own = match callees::need_care(contract) {
+        true => callees::check,
+        false => check_plain,
+    };
+    if contract.types.is_empty() || options.detail < Detail::All {
+        return check_own(contract, options, publish);
+    }
+    let mut outcome = callees::last_outcome(|keep| {
+        check_own(contract, options, &|outcome| {
+            keep(outcome);
+            publish(&Outcome {
+                complete: false,
+                ..outcome.clone()
+            });
+        });
+    });
+    empty_types::find(contract, options, deadline, &mut outcome);
+    publish(&outcome);
+}
+
+/// Takes each input for a plain one.
+fn check_plain(contract: &Contract, options: &Options, publish: Publish) {
     let mut contract = contract.clone();
     derive_registers(&mut contract);
     let contract = &contract;

@@ -1,14 +1,24 @@
 //! Operators on scalars.
 
 use dashu_base::BitTest;
+use rustc_hash::FxHashMap;
 
 use super::value::sort;
 use super::{Env, Lowerer, Lowering, Value};
 use crate::contract::{Op, Term, VariableKind};
-use crate::source::{Code, Span};
+use crate::source::Span;
 use crate::syntax::limits::NUMBER_BITS;
 use crate::syntax::tree::{Binary, ExprId, ExprKind, Unary};
+use crate::typing::error::{Error, Limit};
 use crate::typing::types::Type;
+
+/// The results of divisions by zero and of bad indices.
+#[derive(Default)]
+pub struct UndefinedValues {
+    /// By the operator, or `None` for an index, and the operands.
+    values: FxHashMap<(Option<Op>, Vec<Term>), Value>,
+    pub reads: usize,
+}
 
 impl Lowerer<'_> {
     pub fn unary(&mut self, operator: Unary, operand: &Value) -> Value {
@@ -75,12 +85,7 @@ impl Lowerer<'_> {
             n.numerator().bit_len().max(n.denominator().bit_len())
         });
         match bits > NUMBER_BITS {
-            true => self.fail(
-                env,
-                Code::Limit,
-                span,
-                format!("this makes a number of more than {NUMBER_BITS} bits"),
-            ),
+            true => self.fail(env, span, Error::Limit(Limit::NumberBits)),
             false => Ok(()),
         }
     }
@@ -147,13 +152,18 @@ impl Lowerer<'_> {
     }
 
     pub fn undefined(&mut self, op: Option<Op>, operands: Vec<Term>, ty: &Type) -> Lowering<Value> {
-        self.undefined_reads += 1;
+        self.undefined.reads += 1;
         let key = (op, operands);
-        if let Some(value) = self.undefined.get(&key).filter(|value| value.ty == *ty) {
+        if let Some(value) = self
+            .undefined
+            .values
+            .get(&key)
+            .filter(|value| value.ty == *ty)
+        {
             return Ok(value.clone());
         }
         let value = self.declare(ty, Some(VariableKind::Undefined))?;
-        self.undefined.insert(key, value.clone());
+        self.undefined.values.insert(key, value.clone());
         Ok(value)
     }
 }

@@ -4,17 +4,17 @@ use super::instance::{Caller, Clock};
 use super::selection::Place;
 use super::{Env, Feed, Lowerer, Lowering, Task, Value};
 use crate::contract::{Sort, Term};
-use crate::source::Code;
 use crate::syntax::tree::{
     Binary, ExprId, ExprKind, ItemKind, Name, Namespace, Part, Statement, StatementKind,
 };
 use crate::typing::check::{Interface, Meaning};
+use crate::typing::error::{Error, NameKind};
 use crate::typing::types::Form;
 
 impl<'a> Lowerer<'a> {
     /// How many inputs and outputs the instance's node has.
     pub fn arity(&self, instance: usize) -> (usize, usize) {
-        match &*self.instances[instance].entry.checked.interface {
+        match &*self.checked(Env::of(instance)).interface {
             Interface::Node(signature) => (signature.inputs.len(), signature.outputs.len()),
             _ => (0, 0),
         }
@@ -22,9 +22,8 @@ impl<'a> Lowerer<'a> {
 
     /// The statements of the part that defines the instance.
     pub fn statements(&self, instance: usize) -> &'a [Statement] {
-        let instance = &self.instances[instance];
-        match &instance.entry.placed.item.kind {
-            ItemKind::Node(node) => node.statements(instance.part),
+        match &self.entry(Env::of(instance)).placed.item.kind {
+            ItemKind::Node(node) => node.statements(self.instances[instance].part),
             _ => &[],
         }
     }
@@ -66,7 +65,7 @@ impl<'a> Lowerer<'a> {
             return self.unsupported(env, expr.span, "this call");
         };
         let key = (self.occurrence(env, id)?, sampled);
-        if let Some(&instance) = self.calls.get(&key) {
+        if let Some(&instance) = self.scopes.calls.get(&key) {
             return Ok(instance);
         }
         let (entry, split) = (
@@ -85,14 +84,20 @@ impl<'a> Lowerer<'a> {
         let clock = self.subclock(self.clock(env), condition, restart);
         let caller = Caller {
             env,
+            call: Some(id),
             arguments: checked.spread(split.arguments).collect(),
             activation: condition
                 .map(|condition| (condition, checked.spread(split.defaults).collect())),
         };
         self.spend(caller.arguments.len())?;
-        let instance = self.instantiate(entry, Part::Body, clock, Some(caller));
-        self.calls.insert(key, instance);
-        self.tasks.push_back(Task::Claims(instance));
+        let instance = self.instantiate(
+            entry,
+            self.program.entries[entry].needed_part(),
+            clock,
+            Some(caller),
+        );
+        self.scopes.calls.insert(key, instance);
+        self.tasks.push_back(Task::Callee(instance));
         Ok(instance)
     }
 
@@ -246,6 +251,7 @@ impl<'a> Lowerer<'a> {
             let (env, checked) = (Env::of(instance), self.checked(Env::of(instance)));
             let caller = Caller {
                 env,
+                call: None,
                 arguments: checked
                     .spread(arguments)
                     .chain(checked.spread(results))
@@ -254,7 +260,7 @@ impl<'a> Lowerer<'a> {
             };
             self.spend(1 + caller.arguments.len())?;
             let entry = self.find(env, Namespace::Contract, contract)?;
-            let imported = self.instantiate(entry, Part::Contract, Clock::BASE, Some(caller));
+            let imported = self.instantiate(entry, Part::Contract, self.clock(env), Some(caller));
             self.instances[instance].imports.insert(number, imported);
         }
         Ok(Some(self.instances[instance].imports[&number]))
@@ -276,12 +282,7 @@ impl<'a> Lowerer<'a> {
         }
         match self.checked(Env::of(instance)).modes.get(&mode.text) {
             Some(&index) => self.variable(instance, index),
-            None => self.fail(
-                env,
-                Code::UnknownName,
-                mode.span,
-                format!("unknown mode `{}`", mode.text),
-            ),
+            None => self.fail(env, mode.span, Error::unknown(NameKind::Mode, &mode.text)),
         }
     }
 }

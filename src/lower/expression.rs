@@ -1,8 +1,9 @@
 use super::{Env, Lowerer, Lowering, Value};
 use crate::contract::{Sort, Term, Terms};
-use crate::source::{Code, Span};
+use crate::source::Span;
 use crate::syntax::tree::{Binary, Expr, ExprId, ExprKind, Unary};
 use crate::typing::check::{Meaning, Source};
+use crate::typing::error::Error;
 use crate::typing::types::{Form, Type};
 
 impl Lowerer<'_> {
@@ -36,6 +37,9 @@ impl Lowerer<'_> {
                 let instance = lowerer.callee(env, source.expr, None)?;
                 lowerer.output(instance, at)
             }
+            (ExprKind::Either(_), _) => {
+                lowerer.source(env, same_part(lowerer.reading(env, source.expr)))
+            }
             (ExprKind::Group, operands) => {
                 lowerer.spend(at / 16)?;
                 lowerer.source(
@@ -59,11 +63,11 @@ impl Lowerer<'_> {
 
     /// Like [`Self::source`], for one that is asked for many times.
     pub fn shared(&mut self, env: Env, source: Source) -> Lowering<Value> {
-        if let Some(value) = self.shared.get(&(env, source)) {
+        if let Some(value) = self.scopes.shared.get(&(env, source)) {
             return Ok(value.clone());
         }
         let value = self.source(env, source)?;
-        self.shared.insert((env, source), value.clone());
+        self.scopes.shared.insert((env, source), value.clone());
         Ok(value)
     }
 
@@ -130,17 +134,17 @@ impl Lowerer<'_> {
             ExprKind::Sweep(sweep) => self.sweep(env, id, sweep),
             ExprKind::Indices => self.indices(env, id),
             ExprKind::Ascription(_) => self.expression(env, operands[0]),
-            ExprKind::Floor => {
-                let is_declared = self.checked(env).meaning(id) == Meaning::Global;
-                self.expression(env, operands[usize::from(is_declared)])
-            }
-            ExprKind::ByDialect => {
-                let only_jkind = self.checked(env).meaning(id) == Meaning::OnlyJKind;
-                let loose = self.dialect.minus_binds_loosely && !only_jkind;
-                self.expression(env, operands[usize::from(loose)])
-            }
+            ExprKind::Either(_) => self.expression(env, self.reading(env, id)),
             ExprKind::Unsupported(construct) => self.unsupported(env, span, construct),
-            ExprKind::Error => self.fail(env, Code::Syntax, span, "expected an expression".into()),
+            ExprKind::Error => self.fail(env, span, Error::MissingExpression),
+        }
+    }
+
+    /// The one that holds, of the two readings of `id`.
+    pub fn reading(&self, env: Env, id: ExprId) -> ExprId {
+        match self.checked(env).meaning(id) {
+            Meaning::Reading(chosen) => chosen,
+            _ => self.tree(env)[id].operands[usize::from(self.dialect.minus_binds_loosely)],
         }
     }
 
@@ -158,7 +162,7 @@ impl Lowerer<'_> {
     fn repeat(&mut self, env: Env, element: ExprId, size: ExprId, span: Span) -> Lowering<Value> {
         let (element, size) = (self.expression(env, element)?, self.size(env, size)?);
         let form = Form::Array(Some(size));
-        let ty = Type::compound(form, vec![element.ty.clone()], self.placed(env, span))?;
+        let ty = self.within_limits(env, span, Type::compound(form, vec![element.ty.clone()]))?;
         self.spend(ty.width().unwrap_or(0))?;
         Ok(Value::new(ty, element.terms().repeat(size as usize)))
     }

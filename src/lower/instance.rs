@@ -4,9 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::{Lowerer, Lowering, Value};
 use crate::contract::Term;
-use crate::source::{Code, Span};
+use crate::source::Span;
 use crate::syntax::tree::{Expr, ExprId, ExprKind, Name, Namespace, Part, Tree};
 use crate::typing::check::{Checked, Meaning, Source};
+use crate::typing::error::Error;
 use crate::typing::program::Entry;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -18,14 +19,26 @@ pub struct Env {
     pub delayed: bool,
 }
 
-pub struct Binding {
+#[derive(Default)]
+pub struct Scopes<'a> {
+    bindings: Vec<Binding>,
+    /// The instance of each global type and constant, by its entry.
+    globals: FxHashMap<usize, usize>,
+    /// The instance of each call, with the clock that a `merge` gives it.
+    pub calls: FxHashMap<(Occurrence<'a>, Option<Term>), usize>,
+    /// Values that several variables take a share of.
+    pub shared: FxHashMap<(Env, Source), Value>,
+    pub has_free_constants: bool,
+}
+
+struct Binding {
     binder: Span,
     value: Value,
     outer: Option<usize>,
 }
 
-pub struct Instance<'a> {
-    pub entry: &'a Entry,
+pub struct Instance {
+    pub entry: usize,
     /// The part that defines it: in a contract the outputs are given, and in a body they are not.
     pub part: Part,
     pub clock: Clock,
@@ -36,10 +49,20 @@ pub struct Instance<'a> {
     pub imports: FxHashMap<usize, usize>,
     /// For a clocked call: the registers that hold each output while the clock is off.
     pub held: FxHashMap<usize, Value>,
+    /// Its place among the contract's open calls, if it leaves a variable without an equation.
+    pub open_call: Option<usize>,
+}
+
+impl Instance {
+    pub fn set(&mut self, variable: usize, value: Value) {
+        self.values.insert((variable, Vec::new()), Some(value));
+    }
 }
 
 pub struct Caller {
     pub env: Env,
+    /// `None` for an import.
+    pub call: Option<ExprId>,
     /// What the parameters stand for.
     pub arguments: Vec<Source>,
     /// The call's own clock, and what each output is before its first tick.
@@ -106,19 +129,20 @@ impl<'a> Lowerer<'a> {
         caller: Option<Caller>,
     ) -> usize {
         self.instances.push(Instance {
-            entry: &self.program.entries[entry],
+            entry,
             part,
             clock,
             caller,
             values: FxHashMap::default(),
             imports: FxHashMap::default(),
             held: FxHashMap::default(),
+            open_call: None,
         });
         self.instances.len() - 1
     }
 
     pub fn entry(&self, env: Env) -> &'a Entry {
-        self.instances[env.instance].entry
+        &self.program.entries[self.instances[env.instance].entry]
     }
 
     pub fn checked(&self, env: Env) -> &'a Checked {
@@ -140,27 +164,22 @@ impl<'a> Lowerer<'a> {
     pub fn find(&self, env: Env, namespace: Namespace, name: &Name) -> Lowering<usize> {
         match self.program.find(namespace, &name.text) {
             Some(entry) => Ok(entry),
-            None => self.fail(
-                env,
-                Code::UnknownName,
-                name.span,
-                format!("unknown name `{}`", name.text),
-            ),
+            None => self.fail(env, name.span, Error::unknown(namespace.into(), &name.text)),
         }
     }
 
     /// Where the expressions of a global type or constant are evaluated.
     pub fn global_env(&mut self, entry: usize) -> Env {
-        if !self.globals.contains_key(&entry) {
+        if !self.scopes.globals.contains_key(&entry) {
             let instance = self.instantiate(entry, Part::Header, Clock::BASE, None);
-            self.globals.insert(entry, instance);
+            self.scopes.globals.insert(entry, instance);
         }
-        Env::of(self.globals[&entry])
+        Env::of(self.scopes.globals[&entry])
     }
 
     pub fn bind(&mut self, env: Env, binder: Span, value: Value) -> Env {
-        let (outer, binding) = (env.binding, Some(self.bindings.len()));
-        self.bindings.push(Binding {
+        let (outer, binding) = (env.binding, Some(self.scopes.bindings.len()));
+        self.scopes.bindings.push(Binding {
             binder,
             value,
             outer,
@@ -169,7 +188,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn bound(&self, env: Env, binder: Span) -> Option<&Value> {
-        let binding = |at: Option<usize>| at.map(|at| &self.bindings[at]);
+        let binding = |at: Option<usize>| at.map(|at| &self.scopes.bindings[at]);
         let mut chain = std::iter::successors(binding(env.binding), |inner| binding(inner.outer));
         chain
             .find(|binding| binding.binder == binder)
@@ -187,7 +206,7 @@ impl<'a> Lowerer<'a> {
         while let Some(&id) = found.get(next) {
             next += 1;
             match tree[id].kind {
-                ExprKind::ByDialect | ExprKind::Floor => found.push(tree[id].operands[0]),
+                ExprKind::Either(_) => found.push(self.reading(env, id)),
                 _ if enter(&tree[id]) => found.extend(&tree[id].operands),
                 _ => {}
             }

@@ -4,8 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::{Env, Lowerer, Lowering, Value};
 use crate::contract::{Clause, ClauseKind, Node, Number, Term, VariableKind};
-use crate::source::{Code, Span};
+use crate::source::Span;
 use crate::syntax::tree::{ExprId, ItemKind, Name, Namespace, TypeId, TypeKind};
+use crate::typing::error::Error;
 use crate::typing::types::{Form, Type};
 
 /// What a type demands of one part of a value.
@@ -61,7 +62,7 @@ impl Lowerer<'_> {
             };
             let parts = parts.into_iter().map(|part| lowerer.shape(env, part));
             let parts = parts.collect::<Lowering<Vec<Type>>>()?;
-            Type::compound(form, parts, lowerer.placed(env, expr.span))
+            lowerer.within_limits(env, expr.span, Type::compound(form, parts))
         })
     }
 
@@ -72,12 +73,9 @@ impl Lowerer<'_> {
         );
         match self.contract.terms.as_number(term) {
             None => self.unsupported(env, span, "arrays of unknown size"),
-            Some(size) if *size < Number::ZERO => self.fail(
-                env,
-                Code::TypeMismatch,
-                span,
-                format!("an array cannot have {size} cells"),
-            ),
+            Some(size) if *size < Number::ZERO => {
+                self.fail(env, span, Error::NegativeSize(Box::new(size.clone())))
+            }
             Some(size) => Ok(size.numerator().try_into().unwrap_or(u64::MAX)),
         }
     }
@@ -173,7 +171,7 @@ impl Lowerer<'_> {
             return;
         }
         restriction.term = self.contract.terms.implies(when, restriction.term);
-        if self.assumed_types.insert(restriction.term) {
+        if self.registers.restrictions.insert(restriction.term) {
             self.contract.assumptions.push(restriction.clause(span));
         }
     }
@@ -210,7 +208,7 @@ impl Lowerer<'_> {
         else {
             return Ok(());
         };
-        if !self.restricted_starts.insert(registers.terms().to_vec()) {
+        if !self.registers.restricted.insert(registers.terms().to_vec()) {
             return Ok(());
         }
         let ty = self.variable_type(env, variable)?;

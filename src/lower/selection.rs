@@ -2,10 +2,10 @@
 
 use super::{Env, Lowerer, Lowering, Value};
 use crate::contract::Term;
-use crate::source::Code;
 use crate::syntax::limits::STRUCTURE_NESTING;
 use crate::syntax::tree::{ExprId, ExprKind, Name};
 use crate::typing::check::Meaning;
+use crate::typing::error::{Error, NameKind};
 use crate::typing::types::Type;
 
 /// A part of a variable that is the same at every step, such as `cells[2].v`.
@@ -38,6 +38,7 @@ impl Lowerer<'_> {
             _ => {
                 let whole = self.expression(env, expr.operands[0])?;
                 let index = self.term(env, expr.operands[1])?;
+                self.note_bad_index(env, id, &whole.ty, index)?;
                 self.element(&whole, index)
             }
         }
@@ -72,7 +73,9 @@ impl Lowerer<'_> {
                 // The index is out of range, and the array itself may be under evaluation.
                 let numbers = [env.instance, index].into_iter().chain(row.path);
                 let mut key: Vec<Term> = numbers.map(|number| self.integer(number)).collect();
-                key.extend([Term::FIRST, self.term(env, expr.operands[1])?]);
+                let bad = self.term(env, expr.operands[1])?;
+                self.note_bad_index(env, id, &row.ty, bad)?;
+                key.extend([Term::FIRST, bad]);
                 self.undefined(None, key, row.ty.part(0).1).map(Some)
             }
             _ => Ok(None),
@@ -131,15 +134,36 @@ impl Lowerer<'_> {
             .filter(|&index| index < ty.count())
     }
 
+    /// Warns if `id` reads or updates `array` at a constant `index` that it does not have. One that
+    /// a quantifier or an array's definition makes up is usually guarded.
+    fn note_bad_index(&mut self, env: Env, id: ExprId, array: &Type, index: Term) -> Lowering<()> {
+        let (expr, checked) = (&self.tree(env)[id], self.checked(env));
+        let number = self
+            .contract
+            .terms
+            .as_number(index)
+            .filter(|_| self.in_range(array, index).is_none());
+        let (Some(number), written) = (number.cloned(), expr.operands[1]) else {
+            return Ok(());
+        };
+        let mut inside = self.inside(env, written, |_| true)?.into_iter();
+        if !inside.any(|id| matches!(checked.meaning(id), Meaning::Bound(_)))
+            && self.is_static(env, written)?
+        {
+            let warning = Error::IndexOutOfRange {
+                index: Box::new(number),
+                cells: array.count(),
+                is_update: expr.kind == ExprKind::Update,
+            };
+            self.warn(env, expr.span, warning);
+        }
+        Ok(())
+    }
+
     fn field(&self, env: Env, record: &Type, name: &Name) -> Lowering<usize> {
         match record.field(&name.text) {
             Some(index) => Ok(index),
-            None => self.fail(
-                env,
-                Code::UnknownName,
-                name.span,
-                format!("unknown field `{}`", name.text),
-            ),
+            None => self.fail(env, name.span, Error::unknown(NameKind::Field, &name.text)),
         }
     }
 
@@ -175,6 +199,7 @@ impl Lowerer<'_> {
             Some(field) => self.integer(field),
             None => self.term(env, expr.operands[1])?,
         };
+        self.note_bad_index(env, id, &whole.ty, index)?;
         let new = expr.operands[expr.operands.len() - 1];
         let value = self.expression(env, new)?;
         let mut parts = Vec::new();

@@ -1,12 +1,40 @@
 //! `pre`, and the registers behind it.
 
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::instance::Occurrence;
 use super::selection::Place;
 use super::value::{domain, sort};
-use super::{Env, Feed, Lowerer, Lowering, Task, Value};
+use super::{Env, Lowerer, Lowering, StartValues, Task, Value};
 use crate::contract::{Term, VariableKind};
+use crate::source::Span;
 use crate::syntax::tree::{Binary, Expr, ExprId, ExprKind, Unary};
 use crate::typing::check::Meaning;
 use crate::typing::types::Type;
+
+#[derive(Default)]
+pub struct Registers<'a> {
+    /// Those of each `pre` that has its own.
+    of_delays: FxHashMap<Occurrence<'a>, Value>,
+    /// That of an instance's variable's scalar.
+    of_variables: FxHashMap<(usize, usize, usize), Term>,
+    /// What registers read after a restart, in place of their last values.
+    restart_values: FxHashMap<Vec<Term>, Value>,
+    /// Those that each unguarded `pre` reads.
+    pub unguarded: IndexMap<Span, Vec<Term>, FxBuildHasher>,
+    /// Those whose start values are kept within their types already, and the terms that do so.
+    pub restricted: FxHashSet<Vec<Term>>,
+    pub restrictions: FxHashSet<Term>,
+}
+
+/// What a register stores.
+pub enum Feed {
+    Variable(usize),
+    Expression(ExprId),
+    /// An output of the clocked call that made this instance, as its caller sees it.
+    Held(usize, usize),
+}
 
 pub fn is_temporal(expr: &Expr) -> bool {
     match &expr.kind {
@@ -18,6 +46,10 @@ pub fn is_temporal(expr: &Expr) -> bool {
 }
 
 impl Lowerer<'_> {
+    pub fn starts_per_variable(&self) -> bool {
+        self.dialect.start_values == StartValues::PerVariable
+    }
+
     pub fn pre(&mut self, env: Env, id: ExprId) -> Lowering<Value> {
         let expr = &self.tree(env)[id];
         let (operand, is_unguarded) = (
@@ -63,7 +95,11 @@ impl Lowerer<'_> {
                 .is_some_and(|v| matches!(v.kind, VariableKind::Register { .. }))
         };
         cone.retain(is_register);
-        self.unguarded.entry(span).or_default().extend(cone);
+        self.registers
+            .unguarded
+            .entry(span)
+            .or_default()
+            .extend(cone);
         Ok(())
     }
 
@@ -80,9 +116,9 @@ impl Lowerer<'_> {
     }
 
     fn distribute(&mut self, env: Env, id: ExprId) -> Lowering<Value> {
-        let undefined_reads = self.undefined_reads;
+        let undefined_reads = self.undefined.reads;
         let distributed = self.expression(env.with_delay(true), self.tree(env)[id].operands[0])?;
-        if self.undefined_reads == undefined_reads {
+        if self.undefined.reads == undefined_reads {
             return Ok(distributed);
         }
         // After the first step it must be the undefined value of the step before, not a new one.
@@ -93,7 +129,7 @@ impl Lowerer<'_> {
     /// The registers of this `pre` as a whole.
     fn delay(&mut self, env: Env, id: ExprId) -> Lowering<Value> {
         let (key, operand) = (self.occurrence(env, id)?, self.tree(env)[id].operands[0]);
-        if let Some(registers) = self.delays.get(&key) {
+        if let Some(registers) = self.registers.of_delays.get(&key) {
             return Ok(registers.clone());
         }
         let ty = match (
@@ -106,7 +142,7 @@ impl Lowerer<'_> {
         };
         let registers = self.declare(&ty, None)?;
         self.feed(env, Feed::Expression(operand), 0, registers.clone());
-        self.delays.insert(key, registers.clone());
+        self.registers.of_delays.insert(key, registers.clone());
         Ok(registers)
     }
 
@@ -122,9 +158,15 @@ impl Lowerer<'_> {
         let mut terms = Vec::new();
         ty.each_scalar(&mut |scalar| {
             let (at, env) = (offset + terms.len(), Env::of(instance));
-            if !self.registers.contains_key(&(instance, variable, at)) {
+            if !self
+                .registers
+                .of_variables
+                .contains_key(&(instance, variable, at))
+            {
                 let register = self.contract.declare_register(sort(scalar), domain(scalar));
-                self.registers.insert((instance, variable, at), register);
+                self.registers
+                    .of_variables
+                    .insert((instance, variable, at), register);
                 self.feed(
                     env,
                     Feed::Variable(variable),
@@ -132,7 +174,7 @@ impl Lowerer<'_> {
                     Value::scalar(scalar.clone(), register),
                 );
             }
-            terms.push(self.registers[&(instance, variable, at)]);
+            terms.push(self.registers.of_variables[&(instance, variable, at)]);
         });
         Ok(Value::new(ty.clone(), terms))
     }
@@ -155,12 +197,17 @@ impl Lowerer<'_> {
         let mut start = registers.clone();
         if clock.restarts {
             // A restart must not leave the component's own last value there.
-            if !self.restart_values.contains_key(registers.terms()) {
+            if !self
+                .registers
+                .restart_values
+                .contains_key(registers.terms())
+            {
                 let constant = self.declare(&registers.ty, None)?;
-                self.restart_values
+                self.registers
+                    .restart_values
                     .insert(registers.terms().to_vec(), constant);
             }
-            start = self.restart_values[registers.terms()].clone();
+            start = self.registers.restart_values[registers.terms()].clone();
         }
         if let Some((variable, offset)) = place {
             let registers = start.clone();

@@ -6,7 +6,8 @@ use std::rc::Rc;
 use super::machine::range;
 use super::{Env, Lowerer, Lowering};
 use crate::contract::{Number, Sort, Term, VariableKind};
-use crate::source::{Code, Span};
+use crate::source::Span;
+use crate::typing::error::{Error, Limit};
 use crate::typing::types::{Form, Type};
 
 /// Every size in its type is known. Taking a part of it copies nothing.
@@ -108,8 +109,11 @@ impl Lowerer<'_> {
         if found.fits(wanted) && same_width {
             return Ok(());
         }
-        let message = format!("expected `{wanted}`, found `{found}`");
-        self.fail(env, Code::TypeMismatch, span, message)
+        self.fail(env, span, Error::mismatch(wanted, found))
+    }
+
+    pub fn within_limits(&self, env: Env, span: Span, ty: Result<Type, Limit>) -> Lowering<Type> {
+        ty.or_else(|limit| self.fail(env, span, Error::Limit(limit)))
     }
 
     pub fn compose(
@@ -120,17 +124,16 @@ impl Lowerer<'_> {
         span: Span,
     ) -> Lowering<Value> {
         let mut types: Vec<Type> = parts.iter().map(|part| part.ty.clone()).collect();
-        let placed = self.placed(env, span);
         let ty = match form {
-            Form::Group => Type::group(&types, placed)?,
+            Form::Group => Type::group(&types),
             Form::Array(_) => {
                 (types.iter()).try_for_each(|ty| self.expect(env, ty, &types[0], span))?;
                 types.truncate(1);
-                Type::compound(form, types, placed)?
+                Type::compound(form, types)
             }
-            _ => Type::compound(form, types, placed)?,
+            _ => Type::compound(form, types),
         };
-        self.concatenate(ty, parts)
+        self.concatenate(self.within_limits(env, span, ty)?, parts)
     }
 
     pub fn concatenate(&mut self, ty: Type, parts: &[Value]) -> Lowering<Value> {

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{Env, Lowerer, Lowering, Task, Value};
-use crate::contract::{Role, Term};
-use crate::source::{Code, Span};
+use super::{Env, Lowerer, Lowering, ROOT, Task, Value};
+use crate::contract::{Role, Term, VariableKind};
+use crate::source::Span;
 use crate::syntax::tree::{ItemKind, Name, Namespace, Part, TypeId};
-use crate::typing::check::{Interface, Rule, Variable, circular};
+use crate::typing::check::{Interface, Rule, Variable};
+use crate::typing::error::Error;
 use crate::typing::types::Type;
 
 impl<'a> Lowerer<'a> {
@@ -27,8 +28,8 @@ impl<'a> Lowerer<'a> {
         match self.instances[instance].values.get(&key) {
             Some(Some(value)) => return Ok(value.clone()),
             Some(None) => {
-                let span = self.placed(env, variable.defined_at);
-                return Err(Box::new(circular(&variable.name.text, span)));
+                let (name, through) = (variable.name.text.clone(), Vec::new());
+                return self.fail(env, variable.defined_at, Error::Circular { name, through });
             }
             None => drop(self.instances[instance].values.insert(key.clone(), None)),
         }
@@ -41,7 +42,22 @@ impl<'a> Lowerer<'a> {
 
     fn define(&mut self, env: Env, index: usize, indices: &[usize]) -> Lowering<Value> {
         let variable = &self.checked(env).variables[index];
+        let is_outside =
+            variable.part == Part::Body && self.instances[env.instance].part != Part::Body;
+        if is_outside
+            && self.entry(env).is_stopped(Part::Body)
+            && !self.checked(env).is_restricted_local(variable)
+        {
+            let construct = "a type that reads a local of a body with errors";
+            return self.unsupported(env, variable.name.span, construct);
+        }
         let whole = self.variable_type(env, index)?;
+        if is_outside && !variable.constant {
+            // The contract knows nothing of the local's equation, so the component picks it.
+            let value = self.declare(&whole, Some(VariableKind::Output))?;
+            self.add_signals(variable.name.text.to_string(), &value, Role::Output, false)?;
+            return Ok(value);
+        }
         let ty = indices.iter().fold(&whole, |ty, &at| ty.part(at).1);
         let caller = self.instances[env.instance].caller.as_ref();
         let argument = caller.and_then(|caller| Some((caller.env, *caller.arguments.get(index)?)));
@@ -58,13 +74,18 @@ impl<'a> Lowerer<'a> {
         match (&variable.rule, variable.declared) {
             (Some(rule), _) => self.rule(env, index, rule, indices),
             (None, Some(declared)) if variable.constant => {
-                let is_visible = env.instance == 0;
+                let is_visible = env.instance == ROOT;
                 self.free_constant(env, &variable.name, declared, is_visible)
             }
-            _ => {
-                let message = format!("`{}` has no equation", variable.name.text);
-                self.fail(env, Code::Definition, variable.name.span, message)
+            _ if env.instance != ROOT && self.dialect.allows_open_calls => {
+                self.open_call(env.instance)?;
+                self.variable(env.instance, index)
             }
+            _ => self.fail(
+                env,
+                variable.name.span,
+                Error::NoEquation(variable.name.text.clone()),
+            ),
         }
     }
 
@@ -192,8 +213,8 @@ impl<'a> Lowerer<'a> {
                 value
             }
             ItemKind::Constant { ty: Some(ty), .. } => {
-                self.has_free_constants = true;
-                let mut locals = self.checked(Env::of(0)).variables.iter();
+                self.scopes.has_free_constants = true;
+                let mut locals = self.checked(Env::of(ROOT)).variables.iter();
                 let is_hidden = locals.any(|variable| variable.name == item.name);
                 self.free_constant(env, &item.name, ty, !is_hidden)?
             }

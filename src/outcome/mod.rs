@@ -49,6 +49,8 @@ pub enum Reason {
     Nonlinear,
     /// The simplified base check got stuck, which is no proof.
     Unconfirmed,
+    /// The answer depends on a callee without a body in a way that was not settled.
+    Callee,
     /// The solver gave up or crashed, or a proof failed its re-check.
     Solver(String),
 }
@@ -112,4 +114,6 @@ pub enum Vacuity {
     NeverApplies { guarantee: usize },
     /// No mode applies in this legal situation, given as a formula such as `a = 0 and not b`.
     UncoveredModes { situation: String },
+    /// This one of the contract's types has no value.
+    EmptyType { index: usize },
 }

@@ -124,6 +124,17 @@ fn vacuity(contract: &Contract, vacuity: &Vacuity) -> Diagnostic {
             Diagnostic::warning(Code::VacuousGuarantee, clause.span, message)
                 .with_hint("it demands nothing: compare its condition with the assumptions")
         }
+        Vacuity::EmptyType { index } => {
+            let ty = &contract.types[*index];
+            let when = match ty.signals.is_empty() {
+                true => "",
+                false => " for some values of the constants or calls in it",
+            };
+            let message = format!("the type {} has no value{when}", quoted(&ty.name));
+            Diagnostic::warning(Code::EmptyType, ty.span, message).with_hint(
+                "no output can have this type, and on an input it makes a contract vacuous",
+            )
+        }
         Vacuity::UncoveredModes { situation } => {
             let (name, situation) = (quoted(&contract.name), quoted(situation));
             let message = format!("no mode of {name} is active when {situation}");

@@ -56,6 +56,7 @@ pub fn reason_name(reason: &Reason) -> &'static str {
         Reason::Memory => "memory",
         Reason::Nonlinear => "nonlinear",
         Reason::Unconfirmed => "unconfirmed",
+        Reason::Callee => "callee",
         Reason::Solver(_) => "solver",
     }
 }
@@ -67,6 +68,9 @@ pub fn reason(reason: &Reason) -> &str {
         Reason::Memory => "the memory limit was reached",
         Reason::Nonlinear => "the solver could not decide a nonlinear term",
         Reason::Unconfirmed => "a run gets stuck, but a better component might avoid it",
+        Reason::Callee => {
+            "no component was found that suits every imported callee, and no callee that defeats every component"
+        }
         Reason::Solver(said) => said,
     }
 }
@@ -78,6 +82,7 @@ pub fn remedy(reason: &Reason) -> Option<&'static str> {
         Reason::Memory => "allow more memory",
         Reason::Nonlinear => "replace products and quotients of two variables by linear bounds",
         Reason::Unconfirmed => "the `auto` engine can tell a real conflict from a poor choice",
+        Reason::Callee => "give the callee a body, or a stronger contract",
         Reason::Solver(_) => return None,
     })
 }

@@ -64,8 +64,8 @@ pub enum Part {
 pub struct Node {
     /// `Node` or `Contract`.
     pub namespace: Namespace,
-    /// Whether callers may not see the body.
-    pub opaque: bool,
+    /// Whether equal arguments give equal results, even where no equation says so.
+    pub is_function: bool,
     pub inputs: Vec<Declaration>,
     pub outputs: Vec<Declaration>,
     /// From the first parenthesis to the last, and the `;` if there is one.
@@ -103,6 +103,8 @@ pub enum StatementKind {
     Assume(Claim),
     /// `guarantee` or `--%PROPERTY`.
     Guarantee(Claim),
+    /// A property in a form that only Kind 2 reads, and so no part of any contract.
+    Check(Claim),
     Realizable(Vec<Name>),
     Mode {
         name: Name,
@@ -225,10 +227,20 @@ pub enum ExprKind {
     /// The indices of an array, counted from 1.
     Indices,
     Ascription(TypeId),
-    /// One text as JKind groups it and as Kind 2 does. They differ on `-a div b`.
-    ByDialect,
-    /// `floor(x)` as a cast, and as a call for a program that declares such a node.
-    Floor,
+    /// One text that can be read in two ways, which are the first two operands.
+    Either(Ambiguity),
+}
+
+/// What decides between two readings.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Ambiguity {
+    /// The dialect does: the second is `-(a div b)` for `-a div b`.
+    Minus,
+    /// The second is `uint8 (a -> b)` for `uint8 a -> b`. It holds if `b`, which is the third
+    /// operand, is no machine integer yet.
+    CastOfArrow,
+    /// The second holds if this name is declared, and the first reads it as an operator.
+    Declared(Namespace, Arc<str>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::source::{Code, Diagnostic, Span};
+use super::Wording;
+use super::error::Limit;
 use crate::syntax::limits::{SCALARS, STRUCTURE_NESTING};
 use crate::syntax::tree::Machine;
 
@@ -63,8 +64,7 @@ pub enum Form {
 }
 
 impl Type {
-    /// Fails with a `limit` diagnostic at `span`.
-    pub fn compound(form: Form, parts: Vec<Self>, span: Span) -> Result<Self, Box<Diagnostic>> {
+    pub fn compound(form: Form, parts: Vec<Self>) -> Result<Self, Limit> {
         let copies = match form {
             Form::Array(size) => size,
             _ => Some(1),
@@ -73,15 +73,10 @@ impl Type {
         let weight = parts.iter().map(|part| measure(part).0).sum::<u64>().max(1);
         let weight = weight.saturating_mul(copies.unwrap_or(1).max(1));
         let depth = 1 + parts.iter().map(|part| measure(part).1).max().unwrap_or(0);
-        let refuse = |message| Err(Box::new(Diagnostic::error(Code::Limit, span, message)));
         if weight > SCALARS {
-            return refuse(format!(
-                "this holds more than the limit of {SCALARS} scalars"
-            ));
+            return Err(Limit::Scalars);
         } else if depth > STRUCTURE_NESTING {
-            return refuse(format!(
-                "this type is nested more than {STRUCTURE_NESTING} deep"
-            ));
+            return Err(Limit::TypeNesting);
         }
         let (mut offsets, mut width) = (Vec::new(), Some(0));
         for part in &parts {
@@ -101,11 +96,11 @@ impl Type {
     }
 
     /// A group of one is that one.
-    pub fn group(types: &[Self], span: Span) -> Result<Self, Box<Diagnostic>> {
+    pub fn group(types: &[Self]) -> Result<Self, Limit> {
         let parts = types.iter().flat_map(Self::components).cloned();
         match <[Self; 1]>::try_from(parts.collect::<Vec<_>>()) {
             Ok([only]) => Ok(only),
-            Err(parts) => Self::compound(Form::Group, parts, span),
+            Err(parts) => Self::compound(Form::Group, parts),
         }
     }
 
@@ -216,29 +211,39 @@ impl Type {
     }
 }
 
-impl Display for Type {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+impl Type {
+    pub fn written(&self, wording: &Wording) -> String {
         let compound = match self {
-            Self::Unknown => return out.write_str("?"),
-            Self::Bool => return out.write_str("bool"),
-            Self::Int => return out.write_str("int"),
-            Self::Real => return out.write_str("real"),
-            Self::Machine(Machine { signed: true, bits }) => return write!(out, "sint<{bits}>"),
-            Self::Machine(Machine { bits, .. }) => return write!(out, "uint<{bits}>"),
-            Self::Enum(named) => return out.write_str(&named.name),
+            Self::Unknown => return "?".into(),
+            Self::Bool => return "bool".into(),
+            Self::Int => return "int".into(),
+            Self::Real => return "real".into(),
+            Self::Machine(Machine { signed: true, bits }) => return format!("sint<{bits}>"),
+            Self::Machine(Machine { bits, .. }) => return format!("uint<{bits}>"),
+            Self::Enum(named) => return (wording.name)(&named.name),
             Self::Compound(compound) => compound,
         };
-        let mut parts: Vec<String> = match compound.form {
-            Form::Record(_) => Vec::new(),
-            _ => compound.parts.iter().take(8).map(Self::to_string).collect(),
+        let parts = || {
+            let shown = compound
+                .parts
+                .iter()
+                .take(8)
+                .map(|part| part.written(wording));
+            let rest = (compound.parts.len() > 8).then(|| "…".to_owned());
+            shown.chain(rest).collect::<Vec<_>>().join(", ")
         };
-        parts.extend((compound.parts.len() > 8).then(|| "…".to_owned()));
         match &compound.form {
-            Form::Record(record) => out.write_str(&record.name),
-            Form::Array(Some(size)) => write!(out, "{}^{size}", parts[0]),
-            Form::Array(None) => write!(out, "{}^_", parts[0]),
-            Form::Tuple => write!(out, "[{}]", parts.join(", ")),
-            Form::Group => write!(out, "({})", parts.join(", ")),
+            Form::Record(record) => (wording.name)(&record.name),
+            Form::Array(Some(size)) => (wording.array_type)(&parts(), &size.to_string()),
+            Form::Array(None) => (wording.array_type)(&parts(), "_"),
+            Form::Tuple => format!("[{}]", parts()),
+            Form::Group => format!("({})", parts()),
         }
+    }
+}
+
+impl Display for Type {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.written(&Wording::PLAIN))
     }
 }

@@ -3,6 +3,7 @@
 mod agree;
 mod cli;
 mod command;
+mod dialects;
 mod explanations;
 mod lsp;
 mod verdicts;

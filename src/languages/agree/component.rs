@@ -108,7 +108,7 @@ impl Component {
         let own = &self.lineage[0].it;
         let mut node = Node {
             namespace: Namespace::Contract,
-            opaque: true,
+            is_function: false,
             inputs: self.variables.inputs.clone(),
             outputs: self.variables.outputs.clone(),
             signature: super::data::empty(own.name.span),

@@ -1,7 +1,9 @@
 //! AGREE's rules. It is translated to JKind's Lustre, and so has most of JKind's.
 
+use super::component::as_written;
 use crate::contract::{AssumptionStyle, Notation};
 use crate::lower::{Dialect, StartValues};
+use crate::typing::Wording;
 
 /// A longer description is harder to read than its formula.
 const LONGEST_DESCRIPTION: usize = 80;
@@ -16,13 +18,20 @@ pub static AGREE: Dialect = Dialect {
             is_described: true,
         },
     },
+    wording: Wording {
+        name: as_written,
+        array_type: |element, size| format!("{element}[{size}]"),
+        first_index: 1,
+    },
     start_values: StartValues::PerVariable,
     starts_within_type: true,
     equal_calls_are_one: true,
     defaults_ignore_outer_clock: true,
     minus_binds_loosely: false,
     ghost_types_are_guarantees: true,
-    callee_properties_are_guarantees: true,
+    local_types_are_guarantees: false,
+    allows_open_calls: false,
+    properties_are_guarantees: true,
 };
 
 fn assumption(formula: &str, rules_out: &str) -> String {

@@ -70,7 +70,9 @@ impl Model for AadlModel {
             .values()
             .flat_map(|other| &other.diagnostics)
             .cloned();
-        let all = known.chain(self.program.diagnostics(&roots)).chain(foreign);
+        let all = known
+            .chain(self.program.diagnostics(&roots, &dialect::AGREE.wording))
+            .chain(foreign);
         all.map(reworded).collect()
     }
 

@@ -3,7 +3,8 @@
 use crate::contract::{AssumptionStyle, Notation};
 use crate::lower::{Declared, Dialect, StartValues};
 use crate::source::{Code, Diagnostic, FileId, Severity};
-use crate::syntax::tree::{ItemKind, Part, StatementKind};
+use crate::syntax::tree::{ItemKind, Node, Part, StatementKind, TypeKind};
+use crate::typing::Wording;
 use crate::typing::program::{Entry, Program, Root};
 
 static JKIND: Dialect = Dialect {
@@ -16,13 +17,16 @@ static JKIND: Dialect = Dialect {
             is_described: false,
         },
     },
+    wording: Wording::PLAIN,
     start_values: StartValues::PerVariable,
     starts_within_type: true,
     equal_calls_are_one: true,
     defaults_ignore_outer_clock: true,
     minus_binds_loosely: false,
     ghost_types_are_guarantees: false,
-    callee_properties_are_guarantees: true,
+    local_types_are_guarantees: false,
+    allows_open_calls: true,
+    properties_are_guarantees: true,
 };
 
 static KIND2: Dialect = Dialect {
@@ -35,17 +39,21 @@ static KIND2: Dialect = Dialect {
             is_described: false,
         },
     },
+    wording: Wording::PLAIN,
     start_values: StartValues::PerOccurrence,
-    starts_within_type: true,
+    starts_within_type: false,
     equal_calls_are_one: false,
     defaults_ignore_outer_clock: false,
     minus_binds_loosely: true,
     ghost_types_are_guarantees: false,
-    callee_properties_are_guarantees: false,
+    local_types_are_guarantees: true,
+    allows_open_calls: true,
+    properties_are_guarantees: false,
 };
 
 /// The contracts that `file` declares.
 pub fn contracts(program: &Program, file: FileId) -> Vec<Declared> {
+    let is_jkind_file = program.entries.iter().any(is_jkind_contract);
     let mut contracts = Vec::new();
     let entries = program.entries.iter().enumerate();
     for (entry, own) in entries.filter(|(_, own)| own.placed.file == file) {
@@ -53,20 +61,72 @@ pub fn contracts(program: &Program, file: FileId) -> Vec<Declared> {
             root: Root { entry, part },
             dialect,
         };
-        let is_jkind = has_statement(own, |kind| matches!(kind, StatementKind::Realizable(_)));
+        let is_jkind = is_jkind_contract(own);
         contracts.extend(is_jkind.then(|| declared(Part::Body, &JKIND)));
-        let is_kind2 = match &own.placed.item.kind {
-            ItemKind::Node(node) => {
-                let mut types = node.inputs.iter().chain(&node.outputs).filter_map(|d| d.ty);
-                node.contract.is_some()
-                    || !is_jkind && types.any(|ty| own.checked.resolved(ty).refined)
-            }
-            ItemKind::Skimmed { has_contract, .. } => *has_contract,
-            _ => false,
-        };
+        let is_kind2 = states_contract(own)
+            || matches!(&own.placed.item.kind, ItemKind::Node(node) if !is_jkind && has_binding_type(own, node, is_jkind_file));
         contracts.extend(is_kind2.then(|| declared(Part::Contract, &KIND2)));
     }
     contracts
+}
+
+fn is_jkind_contract(entry: &Entry) -> bool {
+    has_statement(entry, |kind| matches!(kind, StatementKind::Realizable(_)))
+}
+
+fn states_contract(entry: &Entry) -> bool {
+    match &entry.placed.item.kind {
+        ItemKind::Node(node) => node.contract.is_some(),
+        ItemKind::Skimmed { has_contract, .. } => *has_contract,
+        _ => false,
+    }
+}
+
+/// To Kind 2 a type alone makes a contract. JKind has subranges too, and to it they make none.
+fn has_binding_type(entry: &Entry, node: &Node, is_jkind_file: bool) -> bool {
+    let checked = &entry.checked;
+    let outputs = node.inputs.len()..node.inputs.len() + node.outputs.len();
+    checked
+        .variables
+        .iter()
+        .enumerate()
+        .any(|(index, variable)| {
+            let Some(ty) = variable.declared.map(|ty| checked.resolved(ty)) else {
+                return false;
+            };
+            let is_guaranteed = outputs.contains(&index) || checked.is_restricted_local(variable);
+            ty.refined && (is_guaranteed || index < outputs.start)
+                || ty.restricted && is_guaranteed && !is_jkind_file
+        })
+}
+
+/// The declared types of which only a solver can tell whether they have a value.
+pub fn doubtful_types(program: &Program) -> impl Iterator<Item = Declared> {
+    let is_doubtful = |entry: &Entry| {
+        let (item, uses) = (&entry.placed.item, &entry.checked.uses);
+        let mut kinds = item.tree.types.iter().map(|ty| &ty.kind);
+        matches!(item.kind, ItemKind::Type(_))
+            && kinds.any(|kind| match kind {
+                TypeKind::Refinement { .. } => true,
+                TypeKind::Subrange(Some(_), Some(_)) => {
+                    uses.values().any(|used| !used.answer.is_settled())
+                }
+                _ => false,
+            })
+    };
+    let entries = program.entries.iter().enumerate();
+    let roots = entries
+        .filter(move |(_, own)| is_doubtful(own))
+        .map(|(entry, _)| Root {
+            entry,
+            part: Part::Header,
+        });
+    roots
+        .filter(|&root| program.can_lower(root))
+        .map(|root| Declared {
+            root,
+            dialect: &KIND2,
+        })
 }
 
 fn has_statement(entry: &Entry, is_wanted: fn(&StatementKind) -> bool) -> bool {
@@ -77,14 +137,18 @@ fn has_statement(entry: &Entry, is_wanted: fn(&StatementKind) -> bool) -> bool {
     body.any(|statement| is_wanted(&statement.kind))
 }
 
-/// For a file with no contract: a hint on the node that was most likely meant to be one.
+/// For a file that states no contract: a hint on the node that was most likely meant to be one.
 pub fn missing_realizable(program: &Program, file: FileId) -> Option<Diagnostic> {
+    let mut own = program.entries.iter().filter(|own| own.placed.file == file);
+    if own.any(|entry| is_jkind_contract(entry) || states_contract(entry)) {
+        return None;
+    }
     let is_property = |kind: &StatementKind| matches!(kind, StatementKind::Guarantee(_));
     let mut entries = program.entries.iter();
     let entry = entries.rfind(|own| own.placed.file == file && has_statement(own, is_property))?;
     let name = &entry.placed.item.name;
     let message = format!(
-        "`{}` has properties but no `--%REALIZABLE` line, so it is not checked",
+        "`{}` has properties but no `--%REALIZABLE` line, so they are not checked",
         name.text
     );
     let hint = "add `--%REALIZABLE a, b;` before `tel`, with the parameters that are inputs";

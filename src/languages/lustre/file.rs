@@ -25,8 +25,15 @@ pub struct Chunk {
     horizon: u32,
     /// `const a = 1; b = 2;` is two items.
     pub items: Vec<Arc<Item>>,
-    pub include: Option<Name>,
+    pub include: Option<Include>,
     pub diagnostics: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Include {
+    pub path: Name,
+    /// LustreC's `#open`, whose libraries come with that compiler and are often not at hand.
+    pub is_library: bool,
 }
 
 impl File {

@@ -2,11 +2,10 @@
 
 use std::path::Path;
 
-use super::{File, Lustre};
+use super::{File, Include, Lustre};
 use crate::languages::Neighbours;
-use crate::source::{Code, Diagnostic, FileId, Span};
+use crate::source::{Code, Diagnostic, FileId, Severity, Span};
 use crate::syntax::limits::INCLUDE_DEPTH;
-use crate::syntax::tree::Name;
 use crate::typing::program::Placed;
 
 #[derive(Default)]
@@ -34,31 +33,42 @@ impl Gathered {
             let items = chunk.items.iter().cloned();
             (self.items).extend(items.map(|item| Placed { item, file, origin }));
             (self.diagnostics).extend(chunk.diagnostics.iter().map(|d| d.clone().moved(place)));
-            if let Some(Name { text, span }) = &chunk.include {
-                let span = place(*span);
-                self.include(text, span, through.unwrap_or(span), neighbours);
+            if let Some(include) = &chunk.include {
+                let span = place(include.path.span);
+                self.include(include, span, through.unwrap_or(span), neighbours);
             }
         }
         self.open.pop();
     }
 
-    fn include(&mut self, name: &str, span: Span, through: Span, neighbours: &mut dyn Neighbours) {
-        let mut refuse =
-            |code, message: String| (self.diagnostics).push(Diagnostic::error(code, span, message));
+    fn include(
+        &mut self,
+        include: &Include,
+        span: Span,
+        through: Span,
+        neighbours: &mut dyn Neighbours,
+    ) {
+        let name = &*include.path.text;
+        let refusal = |message: String| Diagnostic::error(Code::Limit, span, message);
         if self.open.len() > INCLUDE_DEPTH {
             let message = format!("includes are nested more than {INCLUDE_DEPTH} deep");
-            return refuse(Code::Limit, message);
+            return self.diagnostics.push(refusal(message));
         }
         let folder = neighbours.path(span.file).and_then(Path::parent);
         let path = folder.unwrap_or(Path::new("")).join(name);
         let file = neighbours.file_at(&path);
         if let Some(reason) = neighbours.unreadable(file) {
             let message = format!("cannot include `{name}`: {reason}");
-            refuse(Code::Unreadable, message);
+            let severity = if include.is_library {
+                Severity::Warning
+            } else {
+                Severity::Error
+            };
+            (self.diagnostics).push(Diagnostic::new(severity, Code::Unreadable, span, message));
         }
         if self.open.contains(&file) {
             let message = format!("`{name}` includes itself, which would never end");
-            refuse(Code::Limit, message);
+            self.diagnostics.push(refusal(message));
         } else if self.included.iter().all(|&(known, _)| known != file) {
             self.included.push((file, through));
             self.add(file, Some(through), neighbours);

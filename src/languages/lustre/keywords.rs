@@ -66,15 +66,40 @@ pub const KEYWORDS: &[&str] = &[
 /// Whether `text` is one name that is no keyword in either dialect.
 pub fn is_name(text: &str) -> bool {
     let whole = |first: Lexeme| first.token == Token::Name && first.text(text) == text;
-    lex(text).next().is_some_and(whole) && !KEYWORDS.contains(&text)
+    lex(text).next().is_some_and(whole) && !text.starts_with('!') && !KEYWORDS.contains(&text)
+}
+
+/// Whether a word between `(*@contract` and `(` is the contract's name, and starts no statement.
+pub fn names_contract(word: Lexeme, text: &str) -> bool {
+    word.token == Token::Name && !matches!(word.text(text), "assume" | "guarantee" | "decreases")
+}
+
+/// Whether a word may start an operand in Kind 2 without being a name.
+pub fn is_operator_word(word: &str) -> bool {
+    KEYWORDS.contains(&word)
+        || matches!(word, "sint" | "uint")
+        || tree::Machine::named(word).is_some()
 }
 
 /// Marks the keywords among one declaration's lexemes, which hold no comments.
 pub fn mark_keywords(lexemes: &mut [Lexeme], text: &str) {
+    // FRET puts a whole `contract` node into a comment, as older versions of Kind 2 asked.
+    if let [first, name, next, ..] = lexemes
+        && (first.token, next.token) == (Token::OpenContract, Token::OpenParen)
+        && names_contract(*name, text)
+    {
+        first.token = Token::Contract;
+        if let Some(last) = lexemes
+            .last_mut()
+            .filter(|last| last.token == Token::CloseAnnotation)
+        {
+            last.token = Token::Modifier;
+        }
+    }
     let mut context = Context::default();
     for at in 0..lexemes.len() {
         let (before, rest) = lexemes.split_at(at);
-        let place = Place {
+        let place = Neighbourhood {
             before,
             after: &rest[1..],
             text,
@@ -92,13 +117,13 @@ pub fn mark_keywords(lexemes: &mut [Lexeme], text: &str) {
     }
 }
 
-struct Place<'a> {
+struct Neighbourhood<'a> {
     before: &'a [Lexeme],
     after: &'a [Lexeme],
     text: &'a str,
 }
 
-impl Place<'_> {
+impl Neighbourhood<'_> {
     fn previous(&self, distance: usize) -> Option<Token> {
         self.before.iter().rev().nth(distance).map(|l| l.token)
     }
@@ -194,7 +219,7 @@ struct Context {
 }
 
 impl Context {
-    fn follow(&mut self, token: Token, place: &Place) {
+    fn follow(&mut self, token: Token, place: &Neighbourhood) {
         use Token::*;
         self.brackets += token.nesting();
         let was_at_statement = self.at_statement;
@@ -228,7 +253,7 @@ impl Context {
         }
     }
 
-    fn classify(&self, word: &str, place: &Place) -> Token {
+    fn classify(&self, word: &str, place: &Neighbourhood) -> Token {
         let keyword = if place.previous(0) == Some(Token::Dot) {
             None
         } else {
@@ -239,7 +264,7 @@ impl Context {
         keyword.unwrap_or(Token::Name)
     }
 
-    fn in_header(&self, word: &str, place: &Place) -> Option<Token> {
+    fn in_header(&self, word: &str, place: &Neighbourhood) -> Option<Token> {
         use Token::*;
         let first = place.before.is_empty();
         let named = place.next(0) == Some(Name);
@@ -248,8 +273,8 @@ impl Context {
         Some(match word {
             "contract" if first && named => Contract,
             "include" if first => Include,
-            "opaque" if before_node => Opaque,
-            "transparent" if before_node => Modifier,
+            "open" if place.before.len() == 1 && place.previous(0) == Some(Hash) => Include,
+            "opaque" | "transparent" if before_node => Modifier,
             "param" if named && !self.in_body => Param,
             "imported" if named && matches!(place.previous(0), Some(Node | Function)) => Imported,
             "con" if after_header && self.brackets == 0 && !self.in_body && !place.is_target() => {
@@ -260,7 +285,7 @@ impl Context {
     }
 
     /// A statement may also start right after an operand, where a `;` is missing.
-    fn in_statement(&self, word: &str, place: &Place) -> Option<Token> {
+    fn in_statement(&self, word: &str, place: &Neighbourhood) -> Option<Token> {
         use Token::*;
         let starts = self.at_statement || place.after_operand();
         let (contract, body) = (starts && self.in_contract, starts && self.in_body);
@@ -292,7 +317,7 @@ impl Context {
         (!place.is_target()).then_some(token)
     }
 
-    fn in_expression(&self, word: &str, place: &Place) -> Option<Token> {
+    fn in_expression(&self, word: &str, place: &Neighbourhood) -> Option<Token> {
         use Token::*;
         let infix = place.after_operand() && place.before_operand();
         let in_parens = place.previous(0) == Some(OpenParen);

@@ -2,12 +2,14 @@
 
 use logos::{Lexer, Logos};
 
+use super::keywords::is_operator_word;
 use super::token::Token;
 use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::signs::{self, PASTED_DASHES, PASTED_QUOTES, meant_by};
 
 /// How many bytes the lexer looks ahead to make sense of a mistake. It keeps lexing linear.
 const FARTHEST_LOOK: usize = 4096;
+const MOST_MARKS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lexeme {
@@ -37,6 +39,13 @@ pub fn lex(text: &str) -> impl Iterator<Item = Lexeme> {
                 lexer.bump(1);
                 (Token::Decimal, false)
             }
+            Ok(Token::BitNot) => match rest_of_name(lexer.remainder()) {
+                0 => (Token::BitNot, false),
+                length => {
+                    lexer.bump(length);
+                    (Token::Name, false)
+                }
+            },
             Ok(Token::Invalid) | Err(()) => {
                 let meant = meant_by(lexer.slice()).and_then(|ascii| Token::lexer(ascii).next());
                 (meant.and_then(Result::ok).unwrap_or(Token::Invalid), true)
@@ -64,11 +73,39 @@ fn ends_in_point(rest: &str) -> bool {
     (rest.strip_prefix('.')).is_some_and(|after| !after.starts_with(continues))
 }
 
-/// JKind allows a name to end in `!`, but `a!=b` is a misspelt comparison.
+/// JKind allows a name to end in `!`.
 pub(super) fn name(lexer: &mut Lexer<Token>) {
-    if lexer.remainder().starts_with('!') && !lexer.remainder().starts_with("!=") {
-        lexer.bump(1);
+    let rest = lexer.remainder();
+    lexer.bump(without_comparison(
+        rest,
+        rest.len() - rest.trim_start_matches('!').len(),
+    ));
+}
+
+/// JKind allows a name to start with `!`. This is the length of what follows that sign.
+fn rest_of_name(rest: &str) -> usize {
+    let is_part = |byte: &u8| byte.is_ascii_alphanumeric() || b"_~!".contains(byte);
+    // Without a bound, a long run of signs would be read once for each.
+    let marks = rest
+        .bytes()
+        .take(MOST_MARKS + 1)
+        .take_while(|&byte| byte == b'!')
+        .count();
+    let length = if marks > MOST_MARKS {
+        0
+    } else {
+        rest.bytes().take_while(is_part).count()
+    };
+    let word = &rest[marks.min(length)..length];
+    match word.is_empty() || is_operator_word(word) {
+        true => 0,
+        false => without_comparison(rest, length),
     }
+}
+
+/// `a!=b` is a misspelt comparison, so that `!` is no part of a name.
+fn without_comparison(rest: &str, length: usize) -> usize {
+    length - usize::from(rest[..length].ends_with('!') && rest[length..].starts_with('='))
 }
 
 pub(super) fn line_comment(lexer: &mut Lexer<Token>) {

@@ -6,8 +6,8 @@ use crate::contract::Contract;
 use crate::languages::{Model, Neighbours};
 use crate::lower::{Declared, Texts, lower};
 use crate::source::{Diagnostic, FileId, Span, Text};
-use crate::typing::Index;
 use crate::typing::program::{Program, Root};
+use crate::typing::{Index, Wording};
 
 pub struct LustreModel {
     file: FileId,
@@ -29,6 +29,18 @@ impl LustreModel {
             syntax_errors: gathered.diagnostics,
         }
     }
+
+    /// One that an included file declares stands at the `include`.
+    fn doubtful_types(&self, texts: &Texts, spent: &mut u64) -> Vec<Contract> {
+        let lowered = |declared| {
+            let mut ty = lower(&self.program, declared, texts, spent).0?;
+            ty.span = self.way_to(ty.span).unwrap_or(ty.span);
+            Some(ty)
+        };
+        dialects::doubtful_types(&self.program)
+            .filter_map(lowered)
+            .collect()
+    }
 }
 
 impl Model for LustreModel {
@@ -39,10 +51,8 @@ impl Model for LustreModel {
     fn diagnostics(&self) -> Vec<Diagnostic> {
         let roots: Vec<Root> = self.contracts.iter().map(|one| one.root).collect();
         let mut diagnostics = self.syntax_errors.clone();
-        diagnostics.extend(self.program.diagnostics(&roots));
-        if roots.is_empty() {
-            diagnostics.extend(dialects::missing_realizable(&self.program, self.file));
-        }
+        diagnostics.extend(self.program.diagnostics(&roots, &Wording::PLAIN));
+        diagnostics.extend(dialects::missing_realizable(&self.program, self.file));
         diagnostics
     }
 
@@ -65,7 +75,16 @@ impl Model for LustreModel {
         texts: &Texts,
         spent: &mut u64,
     ) -> (Option<Contract>, Vec<Diagnostic>) {
-        lower(&self.program, self.contracts[number], texts, spent)
+        let (mut contract, diagnostics) =
+            lower(&self.program, self.contracts[number], texts, spent);
+        let mut earlier = self.contracts[..number].iter();
+        if let Some(first) = contract
+            .as_mut()
+            .filter(|_| !earlier.any(|one| self.program.can_lower(one.root)))
+        {
+            first.types = self.doubtful_types(texts, spent);
+        }
+        (contract, diagnostics)
     }
 
     fn index(&self, text: &Text) -> Index {

@@ -2,11 +2,12 @@
 
 use std::collections::VecDeque;
 
+use super::keywords::names_contract;
 use super::lexer::{Lexeme, lex};
 use super::token::Token;
 
 /// How many bytes past a lexeme's end the lexer may have looked.
-const LOOKAHEAD: u32 = 12;
+const LOOKAHEAD: u32 = 24;
 
 /// The first declaration of a text, with the comments that follow it.
 pub struct Piece {
@@ -115,6 +116,13 @@ fn starts_declaration(
     match (lexeme.token, stream.peek(0)) {
         (Node | Function | Type, _) => Start::Surely,
         (Const, _) => Start::Constant,
+        (OpenContract, Some(Name))
+            if stream.peek(1) == Some(OpenParen)
+                && names_contract(stream.read[stream.ahead[0]], text) =>
+        {
+            Start::Surely
+        }
+        (Hash, Some(Name)) if stream.read[stream.ahead[0]].text(text) == "open" => Start::Surely,
         (Name, Some(next @ (Name | String | Node | Function))) => {
             match (lexeme.text(text), next, stream.peek(1)) {
                 ("contract" | "lemma", Name, Some(OpenParen | Less))
@@ -150,6 +158,7 @@ impl State {
             (Name, "opaque" | "transparent") if start == Start::Surely => return,
             (Node | Function, _) => self.awaits_body = true,
             (Name, "contract" | "lemma") if start == Start::Surely => self.awaits_body = true,
+            (OpenContract, _) if start == Start::Surely => self.awaits_body = true,
             (Name, "imported") if matches!(self.previous, Some(Node | Function)) => {
                 self.awaits_body = false;
             }

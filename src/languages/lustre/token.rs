@@ -7,7 +7,7 @@ use super::lexer::{annotation, block_comment, line_comment, name, string};
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\r\n\x0b\x0c\x1a\u{a0}\u{2000}-\u{200b}\u{202f}\u{3000}\u{feff}]+")]
 pub enum Token {
-    #[regex(r"[a-zA-Z_~][a-zA-Z0-9_~]*(![a-zA-Z0-9_~]+)*", name)]
+    #[regex(r"[a-zA-Z_~][a-zA-Z0-9_~]*(!+[a-zA-Z0-9_~]+)*", name)]
     Name,
     #[regex(r"[0-9]+|0x[0-9a-fA-F]+")]
     Integer,
@@ -193,7 +193,6 @@ pub enum Token {
     Merge,
     Mode,
     Noc,
-    Opaque,
     Otherwise,
     Param,
     Provided,
@@ -211,7 +210,7 @@ pub enum Token {
     Machine,
     /// `from`, `within` or `at`.
     Bound,
-    /// Changes nothing here: `weakly`, `invariant`, `transparent`. The parser never sees it.
+    /// Changes nothing here: `weakly`, `opaque` and their like. The parser never sees it.
     Modifier,
     /// Starts a statement that means nothing here: `auto`, `decreases`, `assumption_vars`.
     Directive,

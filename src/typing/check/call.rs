@@ -2,15 +2,19 @@
 
 use std::sync::Arc;
 
-use super::{Answer, Checker, IfUnused, Interface, Meaning, Mentioned, Source, Typed, nearest};
-use crate::source::{Code, Span};
+use super::{Answer, Checker, Interface, Meaning, Mentioned, Source, Typed, nearest};
+use crate::source::Span;
 use crate::syntax::tree::{Binary, Call, ExprId, ExprKind, Name, Namespace, Part, Unary};
+use crate::typing::error::{Error, List, NameKind};
 use crate::typing::types::Type;
 
 impl Checker<'_, '_> {
     pub fn call(&mut self, call: &Call, operands: &[ExprId], span: Span, merged: bool) -> Type {
         let split = call.split(operands);
         let interface = self.global(Namespace::Node, &call.node);
+        if let Some(misspelt) = self.misspelt_at(call.node.span) {
+            misspelt.arguments = Some(call.arguments);
+        }
         // The callee may delay an argument, and so read the value that it has at the first step.
         self.with(
             |c| &mut c.guarded,
@@ -30,32 +34,24 @@ impl Checker<'_, '_> {
         if signature.stateful || call.clocked {
             self.has_memory(span);
         }
-        if !signature.callable {
-            let construct = "calls to imported or opaque nodes";
-            self.unsupported_if_used(call.node.span, construct, IfUnused::Drop);
-        }
-        self.expect_list(split.arguments, &signature.inputs, &call.node, "argument");
+        self.expect_list(
+            split.arguments,
+            &signature.inputs,
+            &call.node,
+            List::Arguments,
+        );
         if call.clocked && !(merged && split.defaults.is_empty()) {
             self.expect_list(
                 split.defaults,
                 &signature.outputs,
                 &call.node,
-                "default value",
+                List::Defaults,
             );
         }
-        self.within_limits(Type::group(&signature.outputs, span))
+        self.within_limits(span, Type::group(&signature.outputs))
     }
 
-    pub fn floor(&mut self, cast: ExprId, call: ExprId) -> Typed {
-        let (chosen, meaning) = match self.peek(Namespace::Node, &"floor".into()) {
-            Answer::Missing => (cast, Meaning::Plain),
-            _ => (call, Meaning::Global),
-        };
-        let ty = self.expression(chosen);
-        Typed { ty, meaning }
-    }
-
-    fn expect_list(&mut self, exprs: &[ExprId], wanted: &[Type], callee: &Name, what: &str) {
+    fn expect_list(&mut self, exprs: &[ExprId], wanted: &[Type], callee: &Name, list: List) {
         let unknown = exprs
             .iter()
             .map(|&e| self.expression(e))
@@ -68,11 +64,13 @@ impl Checker<'_, '_> {
                 self.expect_type(&found, wanted, source.expr);
             }
         } else if !is_vague || sources.len() > wanted.len() {
-            let (name, wanted, found) = (&callee.text, counted(wanted.len(), what), sources.len());
-            self.mismatch(
-                callee.span,
-                format!("`{name}` needs {wanted}, but has {found} here"),
-            );
+            let error = Error::ListLength {
+                callee: callee.text.clone(),
+                list,
+                wanted: wanted.len(),
+                found: sources.len(),
+            };
+            self.error(callee.span, error);
         }
     }
 
@@ -102,10 +100,7 @@ impl Checker<'_, '_> {
             _ => false,
         };
         if !complete {
-            self.mismatch(
-                span,
-                format!("this `merge` needs one case for each value of `{clock}`"),
-            );
+            self.error(span, Error::IncompleteMerge(clock));
         }
         ty
     }
@@ -138,7 +133,7 @@ impl Checker<'_, '_> {
                         .map_or(&expr.operands[1..], std::slice::from_ref),
                 );
                 if !agrees {
-                    self.mismatch(when.span, "this is not the clock of its case".to_owned());
+                    self.error(when.span, Error::WrongClock);
                 }
                 expr.operands[0]
             }
@@ -152,8 +147,8 @@ impl Checker<'_, '_> {
             self.expression(operand);
         }
         if let Some(Interface::Node(signature)) = interface.as_deref() {
-            self.expect_list(arguments, &signature.inputs, contract, "argument");
-            self.expect_list(results, &signature.outputs, contract, "result");
+            self.expect_list(arguments, &signature.inputs, contract, List::Arguments);
+            self.expect_list(results, &signature.outputs, contract, List::Results);
         }
     }
 
@@ -161,8 +156,7 @@ impl Checker<'_, '_> {
         let mut typed = Typed::from(Type::Bool);
         match path {
             [.., mode] if self.context.part != Part::Contract => {
-                let message = "a mode can be referred to only in a contract".to_owned();
-                self.error(Code::UnknownName, mode.span, message);
+                self.error(mode.span, Error::ModeOutsideContract);
             }
             [mode] => match self.out.modes.get(&mode.text) {
                 Some(&index) => {
@@ -173,9 +167,8 @@ impl Checker<'_, '_> {
                     typed.meaning = Meaning::Variable(index);
                 }
                 None => self.unknown(
-                    "mode",
+                    NameKind::Mode,
                     mode,
-                    None,
                     nearest(&mode.text, self.out.modes.keys()),
                 ),
             },
@@ -199,12 +192,11 @@ impl Checker<'_, '_> {
             {
                 0 => {
                     let nearest = nearest(&contract.text, imports.iter());
-                    return self.unknown("import", contract, None, nearest);
+                    return self.unknown(NameKind::Import, contract, nearest);
                 }
                 1 => {}
                 _ => {
-                    let message = format!("`{}` is imported more than once", contract.text);
-                    self.error(Code::DuplicateName, contract.span, message);
+                    self.error(contract.span, Error::ImportedTwice(contract.text.clone()));
                     return;
                 }
             }
@@ -229,9 +221,8 @@ impl Checker<'_, '_> {
                 );
             } else {
                 self.unknown(
-                    "mode",
+                    NameKind::Mode,
                     mode,
-                    None,
                     nearest(&mode.text, signature.modes.iter()),
                 );
             }
@@ -239,13 +230,9 @@ impl Checker<'_, '_> {
     }
 
     /// Asks about an item without counting as one more call or import of it.
-    fn peek(&mut self, namespace: Namespace, name: &Arc<str>) -> Answer {
+    pub fn peek(&mut self, namespace: Namespace, name: &Arc<str>) -> Answer {
         let answer = self.ask(namespace, name);
         self.out.uses[&(namespace, name.clone(), self.context.part)].count -= 1;
         answer
     }
-}
-
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

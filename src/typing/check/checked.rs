@@ -6,8 +6,9 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::contract::Role;
-use crate::source::{Diagnostic, Span};
+use crate::source::Span;
 use crate::syntax::tree::{ExprId, Name, Namespace, Part, TypeId};
+use crate::typing::error::{Error, NameKind};
 use crate::typing::types::{Names, Type};
 
 #[derive(Debug, Default)]
@@ -48,7 +49,6 @@ pub struct Signature {
     /// For each output, a bit for each of the first 128 inputs that it reads without a `pre`.
     /// A cycle through a later input is left to the lowering.
     pub reads: Vec<u128>,
-    pub callable: bool,
     pub stateful: bool,
     pub modes: Names,
     pub imports: Vec<Arc<str>>,
@@ -71,7 +71,8 @@ pub struct Use {
 #[derive(Debug)]
 pub struct Problem {
     pub part: Part,
-    pub diagnostic: Diagnostic,
+    pub span: Span,
+    pub error: Error,
     pub if_unused: IfUnused,
     pub misspelt: Option<Misspelt>,
 }
@@ -85,11 +86,13 @@ pub enum IfUnused {
 }
 
 /// An unknown name. Its best replacement depends on all global names, so it is picked later.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Misspelt {
-    pub name: Arc<str>,
-    pub namespace: Option<Namespace>,
-    pub nearest_local: Option<Arc<str>>,
+    pub nearest_local: Option<(Arc<str>, Type)>,
+    /// The type that its place calls for.
+    pub wanted: Type,
+    /// How many values it is applied to.
+    pub arguments: Option<usize>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -108,8 +111,8 @@ pub enum Meaning {
     Global,
     /// A `pre` whose start value can be read.
     Unguarded,
-    /// Kind 2's grouping has a type error, and JKind's has none.
-    OnlyJKind,
+    /// Of two readings, the one that holds in every dialect.
+    Reading(ExprId),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -180,6 +183,30 @@ pub enum Mentioned {
     Child(Namespace, Arc<str>, Arc<str>),
 }
 
+impl Answer {
+    /// False for a constant whose value the checker does not know.
+    pub fn is_settled(&self) -> bool {
+        !matches!(self, Self::Found(found) if matches!(**found, Interface::Constant(_, None)))
+    }
+}
+
+impl Misspelt {
+    pub fn takes(&self, ty: &Type) -> bool {
+        self.wanted.fits(ty)
+    }
+}
+
+impl From<Namespace> for NameKind {
+    fn from(namespace: Namespace) -> Self {
+        match namespace {
+            Namespace::Type => Self::Type,
+            Namespace::Value => Self::Value,
+            Namespace::Node => Self::Node,
+            Namespace::Contract => Self::Contract,
+        }
+    }
+}
+
 impl From<ExprId> for Source {
     fn from(expr: ExprId) -> Self {
         let component = None;
@@ -198,6 +225,14 @@ impl Checked {
 
     pub fn resolved(&self, ty: TypeId) -> Resolved {
         self.types[ty.0 as usize].clone().unwrap_or_default()
+    }
+
+    /// Whether it is a variable of the body with a subrange or a refinement.
+    pub fn is_restricted_local(&self, variable: &Variable) -> bool {
+        let is_restricted = variable
+            .declared
+            .is_some_and(|ty| self.resolved(ty).restricted);
+        is_restricted && variable.part == Part::Body && !variable.constant
     }
 
     /// The value at place `at` when the groups among `exprs` are spread out.

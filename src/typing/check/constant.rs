@@ -1,6 +1,6 @@
 //! The values of simple integer constants, for array sizes and subranges.
 
-use super::scope::Progress;
+use super::scope::Stage;
 use super::{Checker, Interface, Meaning, Rule};
 use crate::syntax::tree::{Binary, ExprId, ExprKind, Namespace, Unary};
 use crate::syntax::with_stack;
@@ -35,6 +35,7 @@ impl Checker<'_, '_> {
         match (&expr.kind, self.out.meaning(id)) {
             (ExprKind::Int(number), _) => number.numerator().try_into().ok(),
             (ExprKind::Unary(Unary::Negate), _) => self.constant(expr.operands[0])?.checked_neg(),
+            (_, Meaning::Reading(chosen)) => self.constant(chosen),
             (ExprKind::Name(_), Meaning::Variable(index)) => self.local_constant(index),
             (ExprKind::Name(name), Meaning::Global) => match self.known(Namespace::Value, name)? {
                 Interface::Constant(_, value) => *value,
@@ -46,17 +47,17 @@ impl Checker<'_, '_> {
 
     fn local_constant(&mut self, index: usize) -> Option<i128> {
         let variable = &self.out.variables[index];
-        match (self.progress[index], &variable.rule) {
-            (Progress::Evaluated(value), _) => value,
-            (Progress::Typed, Some(Rule::Equation { value, .. })) if variable.constant => {
+        match (self.stages[index], &variable.rule) {
+            (Stage::Evaluated(value), _) => value,
+            (Stage::Typed, Some(Rule::Equation { value, .. })) if variable.constant => {
                 let value = value.expr;
-                self.progress[index] = Progress::Evaluated(None);
+                self.stages[index] = Stage::Evaluated(None);
                 let outer =
                     std::mem::replace(&mut self.context, super::Context::new(variable.part));
                 self.expression(value);
                 self.context = outer;
                 let number = self.constant(value);
-                self.progress[index] = Progress::Evaluated(number);
+                self.stages[index] = Stage::Evaluated(number);
                 number
             }
             _ => None,

@@ -5,9 +5,9 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::rules::may_hold;
-use super::{Checker, Context, IfUnused, Interface, Meaning, Rule, Source};
-use crate::source::{Code, Diagnostic, Span};
+use super::{Checker, Context, Interface, Meaning, Rule, Source};
 use crate::syntax::tree::{Binary, Call, ExprId, ExprKind, Namespace, Part, Unary};
+use crate::typing::error::Error;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Vertex {
@@ -133,7 +133,8 @@ impl Checker<'_, '_> {
             (_, Meaning::Variable(index), _) => next.push(Vertex::Variable(index)),
             (ExprKind::Unary(Unary::Pre) | ExprKind::Last | ExprKind::Error, ..) => {}
             (ExprKind::Unsupported(_), ..) => {}
-            (ExprKind::ByDialect, ..) => next.push(whole(&expr.operands[0])),
+            (_, Meaning::Reading(chosen), _) => next.push(same_part(&chosen)),
+            (ExprKind::Either(_), ..) => next.push(whole(&expr.operands[0])),
             (ExprKind::Call(call), ..) => self.call_reads(call, &expr.operands, component, next),
             (ExprKind::Group, _, Some(at)) => {
                 next.extend(self.out.component(&expr.operands, at).map(Vertex::Value));
@@ -194,29 +195,20 @@ impl Checker<'_, '_> {
                 continue;
             }
             let (first, others) = (variables[0], &variables[1..variables.len().min(9)]);
-            let mut diagnostic = circular(&first.name.text, first.defined_at);
             let through = others
                 .iter()
-                .map(|v| (v.defined_at, format!("through `{}`", v.name.text)));
-            diagnostic.related.extend(through);
+                .map(|v| (v.defined_at, v.name.text.clone()))
+                .collect();
+            let (span, name) = (first.defined_at, first.name.text.clone());
             let in_contract = first.part == Part::Contract;
             self.context = Context::new(if in_contract {
                 Part::Contract
             } else {
                 Part::Body
             });
-            self.report(diagnostic, IfUnused::Keep);
+            self.error(span, Error::Circular { name, through });
         }
     }
-}
-
-pub fn circular(name: &str, span: Span) -> Diagnostic {
-    Diagnostic::error(
-        Code::Cycle,
-        span,
-        format!("`{name}` depends on itself in the same step"),
-    )
-    .with_hint("use `pre` to read a value from the step before")
 }
 
 /// The variables on the path from `start` on.

@@ -1,7 +1,8 @@
 use super::{Checker, IfUnused, Meaning, Typed};
-use crate::source::{Code, Diagnostic, Edit, Fix, Span};
+use crate::source::Span;
 use crate::syntax::tree::{Declaration, Expr, ExprId, ExprKind, Part, Unary};
 use crate::syntax::with_stack;
+use crate::typing::error::Error;
 use crate::typing::types::{Form, Type};
 
 impl Checker<'_, '_> {
@@ -30,10 +31,7 @@ impl Checker<'_, '_> {
         let ty = self.expression(id);
         match ty.components().len() {
             1 => ty,
-            count => self.mismatch(
-                self.tree[id].span,
-                format!("expected one value, found {count}"),
-            ),
+            found => self.error(self.tree[id].span, Error::ValueCount { wanted: 1, found }),
         }
     }
 
@@ -43,29 +41,25 @@ impl Checker<'_, '_> {
     }
 
     pub fn expect_type(&mut self, found: &Type, wanted: &Type, id: ExprId) {
+        let Expr { kind, span, .. } = &self.tree[id];
         if !found.fits(wanted) {
-            let message = format!("expected `{wanted}`, found `{found}`");
-            let diagnostic = Diagnostic::error(Code::TypeMismatch, self.tree[id].span, message);
-            let diagnostic = self.suggest_conversion(diagnostic, found, wanted, id);
-            self.report(diagnostic, IfUnused::Keep);
-        }
-    }
-
-    pub fn suggest_conversion(
-        &self,
-        diagnostic: Diagnostic,
-        found: &Type,
-        wanted: &Type,
-        id: ExprId,
-    ) -> Diagnostic {
-        match (found, wanted, &self.tree[id].kind) {
-            (Type::Int, Type::Real, ExprKind::Int(number)) => {
-                let real = format!("{number}.0");
-                let hint = format!("write `{real}` for a real");
-                diagnostic.with_hint(hint).with_replacement(&real)
-            }
-            (Type::Int, Type::Real, _) => diagnostic.with_hint("convert it with `real(…)`"),
-            _ => diagnostic,
+            let literal = match kind {
+                ExprKind::Int(number) => Some(number.clone()),
+                _ => None,
+            };
+            let (wanted, found) = (wanted.clone(), found.clone());
+            self.error(
+                *span,
+                Error::Mismatch {
+                    wanted,
+                    found,
+                    literal,
+                },
+            );
+        } else if *found == Type::Unknown
+            && let Some(misspelt) = self.misspelt_at(*span)
+        {
+            misspelt.wanted = wanted.clone();
         }
     }
 
@@ -117,22 +111,22 @@ impl Checker<'_, '_> {
                 let parts: Vec<Type> = operands.iter().map(|&e| self.expression(e)).collect();
                 match parts.contains(&Type::Unknown) {
                     true => Type::Unknown,
-                    false => self.within_limits(Type::group(&parts, span)),
+                    false => self.within_limits(span, Type::group(&parts)),
                 }
             }
             ExprKind::Tuple => {
                 let parts = operands.iter().map(|&part| self.single(part)).collect();
-                self.within_limits(Type::compound(Form::Tuple, parts, span))
+                self.within_limits(span, Type::compound(Form::Tuple, parts))
             }
             ExprKind::Array => {
                 let first = self.single(operands[0]);
                 let element = operands[1..].iter().fold(first, |ty, &e| self.join(ty, e));
                 let form = Form::Array(Some(operands.len() as u64));
-                self.within_limits(Type::compound(form, vec![element], span))
+                self.within_limits(span, Type::compound(form, vec![element]))
             }
             ExprKind::Repeat => {
                 let (element, size) = (self.single(operands[0]), self.array_size(operands[1]));
-                self.within_limits(Type::compound(Form::Array(size), vec![element], span))
+                self.within_limits(span, Type::compound(Form::Array(size), vec![element]))
             }
             ExprKind::Record(names) => self.record_literal(names, operands, span),
             ExprKind::Field(name) => {
@@ -155,8 +149,7 @@ impl Checker<'_, '_> {
                 self.expect(operands[0], &ty);
                 ty
             }
-            ExprKind::Floor => return self.floor(operands[0], operands[1]),
-            ExprKind::ByDialect => return self.by_dialect(operands[0], operands[1]),
+            ExprKind::Either(ambiguity) => return self.either(ambiguity, operands),
         };
         ty.into()
     }
@@ -167,21 +160,6 @@ impl Checker<'_, '_> {
             self.with(|c| &mut c.muted, true, |checker| checker.expression(expr));
         }
         Type::Unknown
-    }
-
-    fn by_dialect(&mut self, jkind: ExprId, kind2: ExprId) -> Typed {
-        let ty = self.expression(jkind);
-        let (problems, counts) = (self.out.problems.len(), self.problem_counts);
-        let same_type = self.expression(kind2) == ty;
-        let mut added = self.out.problems.drain(problems..);
-        let agrees = same_type && added.all(|p| p.diagnostic.code == Code::UnguardedPre);
-        self.problem_counts = counts;
-        let meaning = if agrees {
-            Meaning::Plain
-        } else {
-            Meaning::OnlyJKind
-        };
-        Typed { ty, meaning }
     }
 
     fn quantifier(&mut self, binders: &[Declaration], body: ExprId, span: Span) -> Type {
@@ -211,10 +189,7 @@ impl Checker<'_, '_> {
         let ty = self.expression(variable);
         match self.out.meaning(variable) {
             Meaning::Variable(_) if self.context.in_frame => ty,
-            _ => {
-                let message = "`last` needs a variable, and a frame block around it";
-                self.error(Code::Definition, span, message.to_owned())
-            }
+            _ => self.error(span, Error::LastOutsideFrame),
         }
     }
 
@@ -229,36 +204,10 @@ impl Checker<'_, '_> {
         if self.context.guarded {
             return ty.into();
         }
-        self.report(unguarded_pre(span, &ty), IfUnused::Drop);
+        self.report(span, Error::UnguardedPre(ty.clone()), IfUnused::Drop);
         let meaning = Meaning::Unguarded;
         Typed { ty, meaning }
     }
-}
-
-fn unguarded_pre(span: Span, ty: &Type) -> Diagnostic {
-    let message = "this `pre` has no value at the first step, so the environment picks one";
-    let mut diagnostic = Diagnostic::warning(Code::UnguardedPre, span, message)
-        .with_hint("give it a first value with `->`");
-    let first = match ty {
-        Type::Bool => Some("false"),
-        Type::Int => Some("0"),
-        Type::Real => Some("0.0"),
-        Type::Enum(named) => named.members.first().map(|member| &**member),
-        _ => None,
-    };
-    let insert = |at: u32, text: String| {
-        let (start, end) = (at, at);
-        let span = Span { start, end, ..span };
-        Edit { span, text }
-    };
-    diagnostic.fixes.extend(first.map(|first| Fix {
-        title: format!("Start it at `{first}`"),
-        edits: vec![
-            insert(span.start, format!("({first} -> ")),
-            insert(span.end, ")".into()),
-        ],
-    }));
-    diagnostic
 }
 
 impl From<Type> for Typed {

@@ -5,8 +5,10 @@ mod checked;
 mod constant;
 mod cycles;
 mod expression;
+mod locals;
 mod node;
 mod operators;
+mod readings;
 mod rules;
 mod scope;
 mod selection;
@@ -18,12 +20,12 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Wording;
+use super::error::{Error, Limit};
 use super::types::Type;
-use crate::source::{Code, Diagnostic, Span};
+use crate::source::{Diagnostic, Severity, Span};
 use crate::syntax::tree::{ExprId, Item, ItemKind, Name, Namespace, Part, Tree, TypeId};
 pub use checked::*;
-pub use cycles::circular;
-pub use scope::duplicate;
 pub use spelling::nearest;
 
 const MOST_PROBLEMS_PER_PART: usize = 100;
@@ -42,12 +44,13 @@ pub fn check(item: &Item, lookup: &mut Lookup) -> Checked {
         },
         context: Context::new(Part::Header),
         scopes: Default::default(),
-        progress: Vec::new(),
+        stages: Vec::new(),
         predicates: Vec::new(),
         imports: Vec::new(),
         unsupported: FxHashSet::default(),
         problem_counts: [0; 3],
         stateful: false,
+        asked: None,
     };
     let interface = match &item.kind {
         ItemKind::Type(ty) => Interface::Type(checker.resolve(*ty)),
@@ -73,14 +76,17 @@ struct Checker<'a, 'l> {
     context: Context,
     /// The variables that each [`Part`] declares.
     scopes: [FxHashMap<Arc<str>, usize>; 3],
-    progress: Vec<scope::Progress>,
+    stages: Vec<scope::Stage>,
     /// Refinements wait until every variable has its type, since they may mention any.
-    predicates: Vec<(Part, TypeId)>,
+    /// The flag marks those in the type of a local.
+    predicates: Vec<(Part, TypeId, bool)>,
     imports: Vec<Arc<str>>,
     unsupported: FxHashSet<(usize, &'static str)>,
     problem_counts: [usize; 3],
     /// Whether the body has a memory.
     stateful: bool,
+    /// While a local's type is checked: the other items that it names.
+    asked: Option<Vec<(Namespace, Arc<str>)>>,
 }
 
 /// Where in the item the checker is.
@@ -124,50 +130,44 @@ impl Checker<'_, '_> {
         Interface::Constant(ty, number.and_then(|value| self.constant(value)))
     }
 
-    fn report(&mut self, diagnostic: Diagnostic, if_unused: IfUnused) -> Option<&mut Problem> {
+    fn report(&mut self, span: Span, error: Error, if_unused: IfUnused) -> Option<&mut Problem> {
         let part = self.context.part;
         let count = &mut self.problem_counts[part as usize];
         // Warnings have no cap, or they could crowd out the error that stops a contract.
-        let capped = diagnostic.code != Code::UnguardedPre;
+        let capped = error.severity() == Severity::Error;
         if self.context.muted || capped && *count >= MOST_PROBLEMS_PER_PART {
             return None;
         }
         *count += usize::from(capped);
         self.out.problems.push(Problem {
             part,
-            diagnostic,
+            span,
+            error,
             if_unused,
             misspelt: None,
         });
         self.out.problems.last_mut()
     }
 
-    fn error(&mut self, code: Code, span: Span, message: String) -> Type {
-        self.report(Diagnostic::error(code, span, message), IfUnused::Keep);
+    fn error(&mut self, span: Span, error: Error) -> Type {
+        self.report(span, error, IfUnused::Keep);
         Type::Unknown
     }
 
-    fn mismatch(&mut self, span: Span, message: String) -> Type {
-        self.error(Code::TypeMismatch, span, message)
-    }
-
     fn unsupported(&mut self, span: Span, construct: &'static str) -> Type {
-        self.unsupported_if_used(span, construct, IfUnused::Warn)
-    }
-
-    fn unsupported_if_used(&mut self, span: Span, what: &'static str, if_unused: IfUnused) -> Type {
-        if !self.context.muted && self.unsupported.insert((self.context.part as usize, what)) {
-            self.report(unsupported(span, what), if_unused);
+        if !self.context.muted
+            && self
+                .unsupported
+                .insert((self.context.part as usize, construct))
+        {
+            self.report(span, Error::Unsupported(construct.into()), IfUnused::Warn);
         }
         Type::Unknown
     }
 
     /// The type, or `Unknown` once it is reported to be past a limit.
-    fn within_limits(&mut self, ty: Result<Type, Box<Diagnostic>>) -> Type {
-        ty.unwrap_or_else(|diagnostic| {
-            self.report(*diagnostic, IfUnused::Keep);
-            Type::Unknown
-        })
+    fn within_limits(&mut self, span: Span, ty: Result<Type, Limit>) -> Type {
+        ty.unwrap_or_else(|limit| self.error(span, Error::Limit(limit)))
     }
 
     /// Runs `check` with a flag of the context set to `value`.
@@ -184,11 +184,13 @@ impl Checker<'_, '_> {
     }
 }
 
+/// For a language that finds this by itself.
 pub fn unsupported(span: Span, construct: &str) -> Diagnostic {
-    Diagnostic::error(
-        Code::Unsupported,
-        span,
-        format!("not supported: {construct}"),
-    )
-    .with_hint("a contract that uses this is not checked")
+    Wording::PLAIN.diagnostic(&Error::Unsupported(construct.into()), span)
+}
+
+/// For a language that finds this by itself.
+pub fn duplicate(name: &str, span: Span, first: Span) -> Diagnostic {
+    let name = name.into();
+    Wording::PLAIN.diagnostic(&Error::DeclaredTwice { name, first }, span)
 }

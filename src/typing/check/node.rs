@@ -1,9 +1,10 @@
 //! Nodes, functions and contracts.
 
-use super::{Checker, Context, IfUnused, Rule, Signature};
+use super::{Checker, Context, IfUnused, Rule, Signature, Variable};
 use crate::contract::Role;
-use crate::source::{Code, Diagnostic, Span};
+use crate::source::Span;
 use crate::syntax::tree::{Declaration, Name, Node, Part, Statement, StatementKind};
+use crate::typing::error::Error;
 use crate::typing::types::Type;
 
 impl Checker<'_, '_> {
@@ -33,7 +34,6 @@ impl Checker<'_, '_> {
             inputs,
             outputs,
             reads,
-            callable: node.body.is_some() && !node.opaque,
             stateful: self.stateful,
             modes: modes.map(|mode| mode.name.text.clone()).collect(),
             imports: std::mem::take(&mut self.imports),
@@ -46,6 +46,9 @@ impl Checker<'_, '_> {
         for index in first..self.out.variables.len() {
             self.variable_type(index);
         }
+        let is_contract = statements
+            .iter()
+            .any(|s| matches!(s.kind, StatementKind::Realizable(_)));
         let mut realizable = None;
         for (statement, first) in statements.iter().zip(declared) {
             match &statement.kind {
@@ -61,16 +64,20 @@ impl Checker<'_, '_> {
                 }
                 StatementKind::Realizable(inputs) => {
                     if let Some(first) = realizable.replace(statement.span) {
-                        let twice = super::duplicate("--%REALIZABLE", statement.span, first);
-                        self.report(twice, IfUnused::Keep);
+                        let name = "--%REALIZABLE".into();
+                        self.error(statement.span, Error::DeclaredTwice { name, first });
                     }
                     self.realizable(inputs);
+                }
+                // To JKind this is a comment, in which nothing can be wrong.
+                StatementKind::Check(claim) if is_contract => {
+                    drop(self.loosely(&[claim.condition]))
                 }
                 _ => self.define(statement),
             }
         }
         if self.context.part == Part::Body && !self.item.faults.contains(&Part::Body) {
-            self.find_undefined();
+            self.find_undefined(statements, is_contract);
         }
     }
 
@@ -121,7 +128,9 @@ impl Checker<'_, '_> {
     /// Checks a statement that defines no variable.
     pub fn claims(&mut self, statement: &Statement) {
         match &statement.kind {
-            StatementKind::Assume(claim) | StatementKind::Guarantee(claim) => {
+            StatementKind::Assume(claim)
+            | StatementKind::Guarantee(claim)
+            | StatementKind::Check(claim) => {
                 self.expect(claim.condition, &Type::Bool);
             }
             StatementKind::Mode {
@@ -149,26 +158,32 @@ impl Checker<'_, '_> {
                 .named_variable(name, false)
                 .map(|i| &self.out.variables[i]);
             if variable.is_some_and(|v| (v.part, v.role) != (Part::Header, Role::Input)) {
-                let message = format!(
-                    "`{}` is not a parameter, so it cannot be an input",
-                    name.text
-                );
-                self.error(Code::Definition, name.span, message);
+                self.error(name.span, Error::NotAParameter(name.text.clone()));
             }
         }
     }
 
-    /// Older versions of Kind 2 allow these, so they are errors only where a contract needs them.
-    fn find_undefined(&mut self) {
-        let undefined: Vec<(Span, String)> = (self.out.variables.iter())
-            .filter(|v| v.rule.is_none() && v.role != Role::Input)
-            .map(|v| (v.name.span, format!("`{}` has no equation", v.name.text)))
-            .collect();
-        for (span, message) in undefined {
-            self.report(
-                Diagnostic::error(Code::Definition, span, message),
-                IfUnused::Warn,
-            );
+    /// A callee may leave its outputs to the environment, and with assertions its locals too.
+    fn find_undefined(&mut self, statements: &[Statement], is_contract: bool) {
+        let asserts = statements
+            .iter()
+            .any(|s| matches!(s.kind, StatementKind::Assume(_)));
+        let problem = |variable: &Variable| {
+            let name = variable.name.text.clone();
+            let error = match (is_contract, asserts, variable.role) {
+                (false, true, _) => return None,
+                (false, false, Role::Output) => Error::Unconstrained(name),
+                _ => Error::NoEquation(name),
+            };
+            Some((variable.name.span, error))
+        };
+        let undefined =
+            (self.out.variables.iter()).filter(|v| v.rule.is_none() && v.role != Role::Input);
+        for (span, error) in undefined
+            .filter_map(problem)
+            .collect::<Vec<(Span, Error)>>()
+        {
+            self.report(span, error, IfUnused::Warn);
         }
     }
 }

@@ -1,38 +1,19 @@
-use super::{Checker, IfUnused};
-use crate::source::{Code, Diagnostic, Span};
+use super::Checker;
+use crate::source::Span;
 use crate::syntax::limits::MACHINE_BITS;
 use crate::syntax::tree::{Binary, ExprId, ExprKind, Machine, Unary};
+use crate::typing::error::{Error, Limit, Operand};
 use crate::typing::types::Type;
 
-/// What an operator takes.
-#[derive(Clone, Copy)]
-enum Class {
-    Number,
-    Integer,
-    Machine,
-}
-
 impl Checker<'_, '_> {
-    fn operand(&mut self, id: ExprId, class: Class) -> Type {
+    fn operand(&mut self, id: ExprId, class: Operand) -> Type {
         let ty = self.expression(id);
-        let (wanted, hint) = match (class, &ty) {
+        match (class, &ty) {
             (_, Type::Unknown | Type::Machine(_))
-            | (Class::Number, Type::Int | Type::Real)
-            | (Class::Integer, Type::Int) => return ty,
-            (Class::Number, _) => ("a number", None),
-            (Class::Integer, Type::Real) => ("an integer", Some("reals are divided with `/`")),
-            (Class::Integer, _) => ("an integer", None),
-            (Class::Machine, Type::Bool) => (
-                "a machine integer",
-                Some("the Boolean operators are `and`, `or` and `not`"),
-            ),
-            (Class::Machine, _) => ("a machine integer", None),
-        };
-        let message = format!("expected {wanted}, found `{ty}`");
-        let mut diagnostic = Diagnostic::error(Code::TypeMismatch, self.tree[id].span, message);
-        diagnostic.hint = hint.map(str::to_owned);
-        self.report(diagnostic, IfUnused::Keep);
-        Type::Unknown
+            | (Operand::Number, Type::Int | Type::Real)
+            | (Operand::Integer, Type::Int) => ty,
+            (wanted, _) => self.error(self.tree[id].span, Error::BadOperand { wanted, found: ty }),
+        }
     }
 
     pub fn unary(&mut self, operator: Unary, operand: ExprId, span: Span) -> Type {
@@ -42,23 +23,23 @@ impl Checker<'_, '_> {
                 Type::Bool
             }
             Unary::Pre => self.expression(operand),
-            Unary::Negate => self.operand(operand, Class::Number),
-            Unary::BitNot => self.operand(operand, Class::Machine),
-            Unary::ToInt => self.conversion(operand, Class::Number, Type::Int),
-            Unary::ToReal => self.conversion(operand, Class::Number, Type::Real),
-            Unary::ToMachine(to) => self.conversion(operand, Class::Integer, Type::Machine(to)),
-            Unary::Extract { high, low } => match self.operand(operand, Class::Machine) {
+            Unary::Negate => self.operand(operand, Operand::Number),
+            Unary::BitNot => self.operand(operand, Operand::Machine),
+            Unary::ToInt => self.conversion(operand, Operand::Number, Type::Int),
+            Unary::ToReal => self.conversion(operand, Operand::Number, Type::Real),
+            Unary::ToMachine(to) => self.conversion(operand, Operand::Integer, Type::Machine(to)),
+            Unary::Extract { high, low } => match self.operand(operand, Operand::Machine) {
                 Type::Machine(machine) if low <= high && high < machine.bits => {
                     let (signed, bits) = (false, high - low + 1);
                     Type::Machine(Machine { signed, bits })
                 }
                 Type::Unknown => Type::Unknown,
-                ty => self.mismatch(span, format!("`{ty}` has no bits {high} to {low}")),
+                ty => self.error(span, Error::NoSuchBits { ty, high, low }),
             },
         }
     }
 
-    fn conversion(&mut self, operand: ExprId, from: Class, to: Type) -> Type {
+    fn conversion(&mut self, operand: ExprId, from: Operand, to: Type) -> Type {
         self.operand(operand, from);
         to
     }
@@ -115,14 +96,14 @@ impl Checker<'_, '_> {
                 Type::Bool
             }
             Less | AtMost | Greater | AtLeast => {
-                self.both(Class::Number, [left, right]);
+                self.both(Operand::Number, [left, right]);
                 Type::Bool
             }
-            Add | Subtract | Multiply | Divide => self.both(Class::Number, [left, right]),
-            IntDivide | Modulo => self.both(Class::Integer, [left, right]),
-            BitOr | BitAnd => self.both(Class::Machine, [left, right]),
+            Add | Subtract | Multiply | Divide => self.both(Operand::Number, [left, right]),
+            IntDivide | Modulo => self.both(Operand::Integer, [left, right]),
+            BitOr | BitAnd => self.both(Operand::Machine, [left, right]),
             ShiftLeft | ShiftRight => {
-                let shifted = self.operand(left, Class::Machine);
+                let shifted = self.operand(left, Operand::Machine);
                 let amount = match shifted {
                     Type::Machine(Machine { bits, .. }) => Type::Machine(Machine {
                         signed: false,
@@ -133,32 +114,36 @@ impl Checker<'_, '_> {
                 self.expect(right, &amount);
                 shifted
             }
-            Concat => match [left, right].map(|operand| self.operand(operand, Class::Machine)) {
+            Concat => match [left, right].map(|operand| self.operand(operand, Operand::Machine)) {
                 [Type::Machine(high), Type::Machine(low)]
                     if high.bits + low.bits <= MACHINE_BITS =>
                 {
                     let bits = high.bits + low.bits;
                     Type::Machine(Machine { bits, ..high })
                 }
-                [Type::Machine(_), Type::Machine(_)] => self.error(
-                    Code::Limit,
-                    span,
-                    format!("this has more than {MACHINE_BITS} bits"),
-                ),
+                [Type::Machine(_), Type::Machine(_)] => {
+                    self.error(span, Error::Limit(Limit::MachineBits))
+                }
                 _ => Type::Unknown,
             },
         }
     }
 
-    fn both(&mut self, class: Class, operands: [ExprId; 2]) -> Type {
+    fn both(&mut self, class: Operand, operands: [ExprId; 2]) -> Type {
         let types = operands.map(|operand| self.operand(operand, class));
         self.same(types, operands)
     }
 
     fn same(&mut self, [a, b]: [Type; 2], [left, right]: [ExprId; 2]) -> Type {
         match (&a, &b) {
-            (Type::Unknown, _) => return b,
-            _ if a.fits(&b) => return a,
+            (Type::Unknown, _) => {
+                self.expect_type(&a, &b, left);
+                return b;
+            }
+            _ if a.fits(&b) => {
+                self.expect_type(&b, &a, right);
+                return a;
+            }
             (Type::Int, Type::Real) if matches!(self.tree[left].kind, ExprKind::Int(_)) => {
                 self.expect_type(&a, &b, left);
             }

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::call::counted;
 use super::{Checker, IfUnused, Rule, Source};
 use crate::contract::Role;
-use crate::source::{Code, Diagnostic, Span};
+use crate::source::Span;
 use crate::syntax::tree::{ExprId, Name, Part, Statement, StatementKind, Target};
 use crate::syntax::with_stack;
+use crate::typing::error::Error;
 use crate::typing::types::{Form, Type};
 
 /// A variable, where it is named, and its rule.
@@ -24,11 +24,8 @@ impl Checker<'_, '_> {
         for (index, span, rule) in self.definitions(statement) {
             let variable = &mut self.out.variables[index];
             if variable.role == Role::Input || variable.constant {
-                let message = format!(
-                    "`{}` is a parameter or a constant, so it cannot have an equation",
-                    variable.name.text
-                );
-                self.error(Code::Definition, span, message);
+                let name = variable.name.text.clone();
+                self.error(span, Error::CannotBeDefined(name));
             } else if variable.rule.is_some() {
                 let first = variable.defined_at;
                 self.defined_twice(index, span, first);
@@ -39,15 +36,8 @@ impl Checker<'_, '_> {
     }
 
     fn defined_twice(&mut self, index: usize, span: Span, first: Span) {
-        let message = format!(
-            "`{}` has two equations",
-            self.out.variables[index].name.text
-        );
-        let mut diagnostic = Diagnostic::error(Code::Definition, span, message);
-        diagnostic
-            .related
-            .push((first, "the first is here".to_owned()));
-        self.report(diagnostic, IfUnused::Keep);
+        let name = self.out.variables[index].name.text.clone();
+        self.error(span, Error::DefinedTwice { name, first });
     }
 
     fn definitions(&mut self, statement: &Statement) -> Vec<Definition> {
@@ -102,11 +92,8 @@ impl Checker<'_, '_> {
             }
             return sources;
         } else if ty != Type::Unknown {
-            let (wanted, found) = (counted(targets.len(), "value"), sources.len());
-            self.mismatch(
-                self.tree[value].span,
-                format!("expected {wanted}, found {found}"),
-            );
+            let (wanted, found) = (targets.len(), sources.len());
+            self.error(self.tree[value].span, Error::ValueCount { wanted, found });
         }
         // No component of any value has this number, so nothing is taken to depend on anything.
         let (expr, component) = (value, Some(usize::MAX));
@@ -143,10 +130,7 @@ impl Checker<'_, '_> {
             ty = match ty.form() {
                 Some(Form::Array(_)) => ty.part(0).1.clone(),
                 _ if ty == Type::Unknown => Type::Unknown,
-                _ => self.mismatch(
-                    index.span,
-                    format!("`{ty}` is not an array, so it has no index"),
-                ),
+                _ => self.error(index.span, Error::HasNoIndex(ty)),
             };
         }
         ty
@@ -177,11 +161,8 @@ impl Checker<'_, '_> {
                 && !self.context.in_frame
                 && !self.item.faults.contains(&Part::Body)
             {
-                let name = &self.out.variables[index].name.text;
-                let message = format!("`{name}` has no equation in some branches of this block");
-                let diagnostic = Diagnostic::error(Code::Definition, span, message)
-                    .with_hint("in a `frame` block it would keep its last value there");
-                self.report(diagnostic, IfUnused::Warn);
+                let name = self.out.variables[index].name.text.clone();
+                self.report(span, Error::NoEquationInBranch(name), IfUnused::Warn);
             }
             let conditions = conditions.clone();
             definitions.push((index, span, Rule::Branch { conditions, arms }));
@@ -207,21 +188,13 @@ impl Checker<'_, '_> {
             .chain(&rules)
             .filter(|(i, _)| !known.contains(i))
         {
-            let name = &self.out.variables[*index].name.text;
-            self.error(
-                Code::Definition,
-                *span,
-                format!("`{name}` is not in the frame's list"),
-            );
+            let name = self.out.variables[*index].name.text.clone();
+            self.error(*span, Error::NotInFrame(name));
         }
         for (index, span) in listed {
             let (_, rule) = rules.entry(index).or_insert((span, Rule::Hold));
             if may_hold(rule) && !initial.contains_key(&index) {
-                let message = "this has no first value to keep, so the environment picks one";
-                self.report(
-                    Diagnostic::warning(Code::UnguardedPre, span, message),
-                    IfUnused::Drop,
-                );
+                self.report(span, Error::NothingToKeep, IfUnused::Drop);
             }
         }
         for (index, (_, rule)) in initial {

@@ -7,13 +7,14 @@ use super::{
     Typed, Use, Variable, nearest,
 };
 use crate::contract::Role;
-use crate::source::{Code, Diagnostic, Span};
+use crate::source::Span;
 use crate::syntax::tree::{Declaration, Name, Namespace, Part};
+use crate::typing::error::{Error, NameKind};
 use crate::typing::types::Type;
 
 /// A variable gets its type on first use, since the size of an array may name a later constant.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Progress {
+pub enum Stage {
     Declared,
     Typing,
     Typed,
@@ -29,7 +30,7 @@ impl Checker<'_, '_> {
         if type_end.file == span.file {
             span.end = span.end.max(type_end.end);
         }
-        self.progress.push(Progress::Declared);
+        self.stages.push(Stage::Declared);
         self.out.variables.push(Variable {
             name,
             span,
@@ -57,7 +58,8 @@ impl Checker<'_, '_> {
     }
 
     pub fn duplicate(&mut self, name: &Name, first: Span) {
-        self.report(duplicate(&name.text, name.span, first), IfUnused::Keep);
+        let (span, name) = (name.span, name.text.clone());
+        self.error(span, Error::DeclaredTwice { name, first });
     }
 
     pub fn find_variable(&self, name: &str) -> Option<usize> {
@@ -66,18 +68,22 @@ impl Checker<'_, '_> {
     }
 
     pub fn variable_type(&mut self, index: usize) -> Type {
-        if self.progress[index] == Progress::Declared {
-            self.progress[index] = Progress::Typing;
+        if self.stages[index] == Stage::Declared {
+            self.stages[index] = Stage::Typing;
             let variable = &self.out.variables[index];
             let outer = std::mem::replace(&mut self.context, Context::new(variable.part));
             self.out.variables[index].ty = match (variable.declared, &variable.rule) {
+                (Some(declared), _) if variable.part == Part::Body => {
+                    self.in_local_type(|checker| checker.resolve(declared).restricted);
+                    self.resolve(declared).ty
+                }
                 (Some(declared), _) => self.resolve(declared).ty,
                 (None, Some(Rule::Equation { value, .. })) => self.single(value.expr),
                 (None, Some(Rule::All(_))) => Type::Bool,
                 (None, _) => Type::Unknown,
             };
             self.context = outer;
-            self.progress[index] = Progress::Typed;
+            self.stages[index] = Stage::Typed;
         }
         self.out.variables[index].ty.clone()
     }
@@ -95,7 +101,7 @@ impl Checker<'_, '_> {
     pub fn named_variable(&mut self, name: &Name, writes: bool) -> Option<usize> {
         let Some(index) = self.find_variable(&name.text) else {
             let nearest = self.nearest_local(&name.text);
-            self.unknown("variable", name, None, nearest);
+            self.unknown(NameKind::Variable, name, nearest);
             return None;
         };
         self.out.mentions.push(Mention {
@@ -133,6 +139,9 @@ impl Checker<'_, '_> {
 
     /// Asks about another item, and records that this one depends on the answer.
     pub fn ask(&mut self, namespace: Namespace, name: &Arc<str>) -> Answer {
+        if let Some(asked) = &mut self.asked {
+            asked.push((namespace, name.clone()));
+        }
         let key = (namespace, name.clone(), self.context.part);
         let used = self.out.uses.entry(key).or_insert_with(|| Use {
             answer: (self.lookup)(namespace, name),
@@ -162,24 +171,21 @@ impl Checker<'_, '_> {
         match answer {
             Answer::Found(interface) => return Some(interface),
             Answer::Circular => {
-                let message = format!("`{}` is defined in terms of itself", name.text);
-                self.error(Code::Cycle, name.span, message);
+                self.error(name.span, Error::Recursive(name.text.clone()));
             }
             Answer::Missing => {
                 if let Some(construct) = built_in(namespace, &name.text) {
                     self.unsupported(name.span, construct);
                     return None;
                 }
-                let (what, nearest) = match namespace {
-                    Namespace::Value => ("name", self.nearest_local(&name.text)),
+                let nearest = match namespace {
+                    Namespace::Value => self.nearest_local(&name.text),
                     Namespace::Type => {
-                        let basic = ["bool", "int", "real"].map(Arc::from);
-                        ("type", nearest(&name.text, basic.iter()))
+                        nearest(&name.text, ["bool", "int", "real"].map(Arc::from).iter())
                     }
-                    Namespace::Node => ("node", None),
-                    Namespace::Contract => ("contract", None),
+                    Namespace::Node | Namespace::Contract => None,
                 };
-                self.unknown(what, name, Some(namespace), nearest);
+                self.unknown(namespace.into(), name, nearest);
             }
         }
         None
@@ -196,22 +202,31 @@ impl Checker<'_, '_> {
         nearest(name, variables.chain(binders).chain(&literals))
     }
 
-    pub fn unknown(
-        &mut self,
-        what: &str,
-        name: &Name,
-        namespace: Option<Namespace>,
-        nearest_local: Option<Arc<str>>,
-    ) {
-        let message = format!("unknown {what} `{}`", name.text);
-        let diagnostic = Diagnostic::error(Code::UnknownName, name.span, message);
-        if let Some(problem) = self.report(diagnostic, IfUnused::Keep) {
-            problem.misspelt = Some(Misspelt {
-                name: name.text.clone(),
-                namespace,
-                nearest_local,
-            });
+    pub fn unknown(&mut self, kind: NameKind, name: &Name, nearest_local: Option<Arc<str>>) {
+        let typed = |local: Arc<str>| {
+            let variable = self
+                .find_variable(&local)
+                .filter(|_| kind == NameKind::Value);
+            let ty = variable.map(|index| self.out.variables[index].ty.clone());
+            (local, ty.unwrap_or_default())
+        };
+        let misspelt = Misspelt {
+            nearest_local: nearest_local.map(typed),
+            ..Misspelt::default()
+        };
+        let error = Error::unknown(kind, &name.text);
+        if let Some(problem) = self.report(name.span, error, IfUnused::Keep) {
+            problem.misspelt = Some(misspelt);
         }
+    }
+
+    /// What is kept about the name at `span`, if it has just been found to be unknown.
+    pub fn misspelt_at(&mut self, span: Span) -> Option<&mut Misspelt> {
+        let mut latest = self.out.problems.iter_mut().rev().take(4);
+        latest
+            .find(|problem| problem.span == span)?
+            .misspelt
+            .as_mut()
     }
 
     /// Runs `check` where `binders` are visible, which they are in all of `scope`.
@@ -230,15 +245,6 @@ impl Checker<'_, '_> {
         self.context.binders.truncate(outer);
         result
     }
-}
-
-pub fn duplicate(name: &str, span: Span, first: Span) -> Diagnostic {
-    let message = format!("`{name}` is declared twice");
-    let mut diagnostic = Diagnostic::error(Code::DuplicateName, span, message);
-    diagnostic
-        .related
-        .push((first, "first declared here".to_owned()));
-    diagnostic
 }
 
 /// What Kind 2 means by a word that JKind leaves free for a name.

@@ -3,6 +3,7 @@
 use super::{Checker, Interface, Mentioned, nearest};
 use crate::source::Span;
 use crate::syntax::tree::{ExprId, ExprKind, Name, Namespace};
+use crate::typing::error::{Error, NameKind};
 use crate::typing::types::{Form, Type};
 
 impl Checker<'_, '_> {
@@ -29,10 +30,9 @@ impl Checker<'_, '_> {
             _ if misnamed || ty == Type::Unknown => {}
             (Some(Form::Record(_)), None) => {}
             (Some(Form::Record(record)), Some(missing)) => {
-                let message = format!("the field `{}` has no value", record.members[missing]);
-                self.mismatch(span, message);
+                self.error(span, Error::MissingField(record.members[missing].clone()));
             }
-            _ => return self.mismatch(names[0].span, format!("`{ty}` is not a record")),
+            _ => return self.error(names[0].span, Error::NotARecord(ty)),
         }
         ty
     }
@@ -47,14 +47,11 @@ impl Checker<'_, '_> {
             }
             (Some(Form::Record(record)), None) => {
                 let nearest = nearest(&name.text, record.members.iter());
-                self.unknown("field", name, None, nearest);
+                self.unknown(NameKind::Field, name, nearest);
                 Type::Unknown
             }
             _ if *ty == Type::Unknown => Type::Unknown,
-            _ => self.mismatch(
-                name.span,
-                format!("`{ty}` is not a record, so it has no fields"),
-            ),
+            _ => self.error(name.span, Error::HasNoFields(ty.clone())),
         }
     }
 
@@ -77,14 +74,10 @@ impl Checker<'_, '_> {
                 Some(at) if (0..ty.count() as i128).contains(&at) => ty.part(at as usize).1.clone(),
                 _ => {
                     let last = ty.count() - 1;
-                    let message = format!("expected a constant from 0 to {last} for this tuple");
-                    self.mismatch(self.tree[index].span, message)
+                    self.error(self.tree[index].span, Error::BadTupleIndex { last })
                 }
             },
-            _ => self.mismatch(
-                self.tree[whole].span,
-                format!("expected an array, found `{ty}`"),
-            ),
+            _ => self.error(self.tree[whole].span, Error::NotAnArray(ty.clone())),
         }
     }
 

@@ -3,6 +3,7 @@
 use super::Checker;
 use crate::source::Span;
 use crate::syntax::tree::{ExprId, Sweep, SweepKind};
+use crate::typing::error::Error;
 use crate::typing::types::{Form, Type};
 
 impl Checker<'_, '_> {
@@ -38,17 +39,11 @@ impl Checker<'_, '_> {
         match ty.form() {
             Some(&Form::Array(size)) => (size, ty.part(0).1.clone()),
             _ if ty == Type::Unknown => (None, ty),
-            _ => (
-                None,
-                self.mismatch(
-                    self.tree[id].span,
-                    format!("expected an array, found `{ty}`"),
-                ),
-            ),
+            _ => (None, self.error(self.tree[id].span, Error::NotAnArray(ty))),
         }
     }
 
     fn array_of(&mut self, size: Option<u64>, element: Type, span: Span) -> Type {
-        self.within_limits(Type::compound(Form::Array(size), vec![element], span))
+        self.within_limits(span, Type::compound(Form::Array(size), vec![element]))
     }
 }

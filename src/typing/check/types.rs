@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::{Answer, Checker, Context, Interface, Resolved};
-use crate::source::{Code, Span};
+use crate::source::Span;
 use crate::syntax::tree::{ExprId, Machine, Name, Namespace, TypeId, TypeKind};
 use crate::syntax::with_stack;
+use crate::typing::error::Error;
 use crate::typing::types::{Form, Named, Names, Type};
 
 impl Checker<'_, '_> {
@@ -65,7 +66,9 @@ impl Checker<'_, '_> {
             TypeKind::Refinement { base, .. } => {
                 let ty = self.resolve(*base).ty;
                 match self.context.binders.is_empty() {
-                    true => self.predicates.push((self.context.part, id)),
+                    true => self
+                        .predicates
+                        .push((self.context.part, id, self.asked.is_some())),
                     false => self.check_predicate(id),
                 }
                 return Resolved {
@@ -99,10 +102,7 @@ impl Checker<'_, '_> {
         if let [Some(low), Some(high)] = values
             && low > high
         {
-            self.mismatch(
-                span,
-                format!("this subrange is empty, since {low} is above {high}"),
-            );
+            self.error(span, Error::EmptySubrange { low, high });
         }
         Resolved {
             restricted: true,
@@ -114,8 +114,10 @@ impl Checker<'_, '_> {
         self.expect(size, &Type::Int);
         let value = self.constant(size)?;
         if value < 0 {
-            let message = format!("an array cannot have {value} cells");
-            self.error(Code::TypeMismatch, self.tree[size].span, message);
+            self.error(
+                self.tree[size].span,
+                Error::NegativeSize(Box::new(value.into())),
+            );
             return None;
         }
         Some(value.try_into().unwrap_or(u64::MAX))
@@ -125,16 +127,19 @@ impl Checker<'_, '_> {
         let parts: Vec<Resolved> = parts.iter().map(|&part| self.resolve(part)).collect();
         let types = parts.iter().map(|part| part.ty.clone()).collect();
         Resolved {
-            ty: self.within_limits(Type::compound(form, types, span)),
+            ty: self.within_limits(span, Type::compound(form, types)),
             restricted: parts.iter().any(|part| part.restricted),
             refined: parts.iter().any(|part| part.refined),
         }
     }
 
     pub fn check_predicates(&mut self) {
-        while let Some((part, id)) = self.predicates.pop() {
+        while let Some((part, id, is_local)) = self.predicates.pop() {
             self.context = Context::new(part);
-            self.check_predicate(id);
+            self.in_local_type(|checker| {
+                checker.check_predicate(id);
+                is_local
+            });
         }
     }
 

@@ -201,7 +201,9 @@ impl Outline<'_> {
         for statement in node.statements(Part::Contract) {
             let (kind, claim) = match &statement.kind {
                 StatementKind::Assume(claim) => (SymbolKind::Assumption, claim),
-                StatementKind::Guarantee(claim) => (SymbolKind::Guarantee, claim),
+                StatementKind::Guarantee(claim) | StatementKind::Check(claim) => {
+                    (SymbolKind::Guarantee, claim)
+                }
                 _ => continue,
             };
             if let Some(label) = claim.label.as_ref().filter(|label| !label.text.is_empty()) {

@@ -9,12 +9,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::check::{Answer, Checked, check, duplicate};
-use crate::source::{Diagnostic, FileId, Severity, Span};
+use super::check::{Answer, Checked, check};
+use super::error::Error;
+use crate::source::{FileId, Severity, Span};
 use crate::syntax::limits::INLINED_SIZE;
 use crate::syntax::tree::{Item, ItemKind, Name, Namespace, Part, TypeKind};
 use crate::syntax::with_stack;
-pub use report::too_large;
 
 #[derive(Clone)]
 pub struct Placed {
@@ -36,7 +36,7 @@ pub struct Program {
     pub entries: Vec<Entry>,
     /// The item that declares each name, and the name's span in it.
     table: FxHashMap<(Namespace, Arc<str>), (usize, Span)>,
-    duplicates: Vec<Diagnostic>,
+    duplicates: Vec<(Span, Error)>,
 }
 
 pub struct Entry {
@@ -53,15 +53,6 @@ pub struct Entry {
 pub struct Root {
     pub entry: usize,
     pub part: Part,
-}
-
-/// The part of an item that a use of its name needs.
-fn needed_part(namespace: Namespace) -> Part {
-    match namespace {
-        Namespace::Type | Namespace::Value => Part::Header,
-        Namespace::Node => Part::Body,
-        Namespace::Contract => Part::Contract,
-    }
 }
 
 impl Program {
@@ -83,10 +74,10 @@ impl Program {
             earlier: earlier
                 .map(|e| (Arc::as_ptr(&e.placed.item), &e.checked))
                 .collect(),
-            progress: vec![Progress::New; program.entries.len()],
+            visits: vec![Visit::New; program.entries.len()],
             program: &mut program,
         };
-        (0..run.progress.len()).for_each(|entry| run.ensure(entry));
+        (0..run.visits.len()).for_each(|entry| run.ensure(entry));
         program
     }
 
@@ -98,8 +89,11 @@ impl Program {
             let (first, span) = *self.table.entry(key).or_insert((entry, name.span));
             if (first, span) != (entry, name.span) {
                 let span = self.entries[first].placed.span(span);
-                self.duplicates
-                    .push(duplicate(&name.text, placed.span(name.span), span));
+                let twice = Error::DeclaredTwice {
+                    name: name.text.clone(),
+                    first: span,
+                };
+                self.duplicates.push((placed.span(name.span), twice));
                 // Either could be the one that was meant.
                 self.entries[first].stopped = [true; 3];
                 self.entries[entry].stopped = [true; 3];
@@ -124,8 +118,17 @@ impl Program {
 }
 
 impl Entry {
-    pub fn is_stopped(&self) -> bool {
-        self.stopped[Part::Header as usize]
+    /// The part that a use of its name needs.
+    pub fn needed_part(&self) -> Part {
+        match &self.placed.item.kind {
+            ItemKind::Node(node) if node.body.is_some() => Part::Body,
+            ItemKind::Node(_) => Part::Contract,
+            _ => Part::Header,
+        }
+    }
+
+    pub fn is_stopped(&self, part: Part) -> bool {
+        self.stopped[part as usize]
     }
 }
 
@@ -153,7 +156,7 @@ fn each_name(item: &Item, mut visit: impl FnMut(Namespace, &Name)) {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Progress {
+enum Visit {
     New,
     Open,
     Done,
@@ -163,7 +166,7 @@ enum Progress {
 struct Run<'a> {
     program: &'a mut Program,
     earlier: FxHashMap<*const Item, &'a Arc<Checked>>,
-    progress: Vec<Progress>,
+    visits: Vec<Visit>,
 }
 
 impl Run<'_> {
@@ -172,17 +175,17 @@ impl Run<'_> {
             return Answer::Missing;
         };
         self.ensure(entry);
-        match self.progress[entry] {
-            Progress::Done => Answer::Found(self.program.entries[entry].checked.interface.clone()),
+        match self.visits[entry] {
+            Visit::Done => Answer::Found(self.program.entries[entry].checked.interface.clone()),
             _ => Answer::Circular,
         }
     }
 
     fn ensure(&mut self, entry: usize) {
-        if self.progress[entry] != Progress::New {
+        if self.visits[entry] != Visit::New {
             return;
         }
-        self.progress[entry] = Progress::Open;
+        self.visits[entry] = Visit::Open;
         let item = self.program.entries[entry].placed.item.clone();
         let checked = with_stack(|| {
             // Asking in the old order meets other items just as a fresh check would.
@@ -200,7 +203,7 @@ impl Run<'_> {
                 .unwrap_or_else(|| Arc::new(check(&item, lookup)))
         });
         self.summarise(entry, checked);
-        self.progress[entry] = Progress::Done;
+        self.visits[entry] = Visit::Done;
     }
 
     fn summarise(&mut self, entry: usize, checked: Arc<Checked>) {
@@ -209,7 +212,7 @@ impl Run<'_> {
         let errors = checked
             .problems
             .iter()
-            .filter(|p| p.diagnostic.severity == Severity::Error);
+            .filter(|p| p.error.severity() == Severity::Error);
         for part in errors
             .map(|problem| problem.part)
             .chain(own.placed.item.faults.iter().copied())
@@ -221,7 +224,8 @@ impl Run<'_> {
             let Some(other) = self.program.find(*namespace, name) else {
                 continue;
             };
-            let (other, needed) = (&self.program.entries[other], needed_part(*namespace));
+            let other = &self.program.entries[other];
+            let needed = other.needed_part();
             stopped[*part as usize] |= other.stopped[needed as usize];
             if needed != Part::Header {
                 let inlined = other.sizes[needed as usize]

@@ -122,7 +122,7 @@ fn a_free_constant_is_bound_by_the_type_of_another() {
 }
 
 #[test]
-fn refinements_make_a_contract_and_subranges_do_not() {
+fn a_refinement_or_a_subrange_makes_a_contract() {
     let (mut workspace, file) = open(
         "type Nat = subtype { n: int | n >= 0 };
          node imported Named() returns (y: Nat^2);
@@ -132,7 +132,7 @@ fn refinements_make_a_contract_and_subranges_do_not() {
     );
     assert_eq!(
         lowered_names(&mut workspace, file),
-        ["Named", "Concise", "Alone"]
+        ["Named", "Concise", "Subrange", "Alone"]
     );
 }
 

@@ -379,7 +379,7 @@ fn node(
 ) -> ItemKind {
     ItemKind::Node(Node {
         namespace: Namespace::Node,
-        opaque: false,
+        is_function: false,
         inputs,
         outputs,
         signature,

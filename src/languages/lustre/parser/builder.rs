@@ -67,7 +67,10 @@ impl<'a> Builder<'a> {
     }
 
     pub fn add(&mut self, kind: ExprKind, operands: &[ExprId], tokens: SimpleSpan) -> ExprId {
-        let span = self.span(tokens);
+        self.add_at(kind, operands, self.span(tokens))
+    }
+
+    pub fn add_at(&mut self, kind: ExprKind, operands: &[ExprId], span: Span) -> ExprId {
         let chains = matches!(kind, ExprKind::Binary(_));
         let below = operands.iter().enumerate().map(|(at, &operand)| {
             let in_chain =

@@ -6,7 +6,7 @@ use super::Rule;
 use super::expression::{Expression, Form, literal, variable};
 use super::recovery::{in_parens, list, name, token};
 use crate::languages::lustre::Token;
-use crate::syntax::tree::{Call, ExprId, ExprKind, Name, Unary};
+use crate::syntax::tree::{Ambiguity, Call, ExprId, ExprKind, Name, Namespace, Unary};
 
 /// How a node is called, but for its arguments.
 #[derive(Clone)]
@@ -112,7 +112,8 @@ pub fn floor<'a>(expression: Expression<'a>) -> Expression<'a> {
         let cast = builder.add(ExprKind::Unary(Unary::ToInt), &[operand], tokens);
         let (kind, operands) = Callee::new(builder.name(word), None).applied_to(arguments);
         let call = builder.add(kind, &operands, tokens);
-        builder.add(ExprKind::Floor, &[cast, call], tokens)
+        let ambiguity = Ambiguity::Declared(Namespace::Node, "floor".into());
+        builder.add(ExprKind::Either(ambiguity), &[cast, call], tokens)
     })
     .boxed()
 }

@@ -7,24 +7,23 @@ use chumsky::prelude::*;
 use super::Rule;
 use super::error::Expected;
 use super::expression::{Expression, expression};
-use super::recovery::{Inline, ahead, expect, flag, label, length_until, name, names, take, token};
+use super::recovery::{Inline, ahead, expect, label, length_until, name, names, take, token};
 use super::statement::{Statements, body_items, constants, contract_items, located};
 use super::types::{Type, definition, group, groups, types};
-use crate::languages::lustre::Token;
+use crate::languages::lustre::{Include, Token};
 use crate::syntax::tree::{
     self, Block, Declaration, Item, ItemKind, Name, Namespace, Node, Statement, StatementKind,
 };
 
 pub enum Declared {
-    Include(Name),
+    Include(Include),
     Items(Vec<Item>),
 }
 
 pub fn declaration<'a>() -> Rule<'a, Declared> {
     let expression = expression();
     let ty = types(expression.clone());
-    let include = token(Token::Include).ignore_then(label());
-    let include = include.then_ignore(token(Token::Semicolon).or_not());
+    let include = include().then_ignore(token(Token::Semicolon).or_not());
     let aliases = (token(Token::Type).ignore_then(names()))
         .then(expect(Token::Equal).ignore_then(definition(expression.clone(), ty.clone())))
         .then_ignore(expect(Token::Semicolon))
@@ -56,6 +55,20 @@ pub fn declaration<'a>() -> Rule<'a, Declared> {
     (declared.labelled(Expected::Declaration))
         .then_ignore(end.recover_with(via_parser(any().repeated())))
         .boxed()
+}
+
+fn include<'a>() -> impl Inline<'a, Include> {
+    use Token::{Greater, Hash, Less};
+    let library = label().or(name().delimited_by(token(Less), token(Greater)));
+    let library = (token(Hash).then(token(Token::Include)).ignore_then(library)).map(|mut path| {
+        path.text = format!("{}.lus", path.text).into();
+        (path, true)
+    });
+    let file = token(Token::Include)
+        .ignore_then(label())
+        .map(|path| (path, false));
+    file.or(library)
+        .map(|(path, is_library)| Include { path, is_library })
 }
 
 fn each(names: Vec<Name>, kind: ItemKind) -> Vec<(Name, ItemKind)> {
@@ -105,29 +118,28 @@ fn node<'a>(expression: Expression<'a>, ty: Type<'a>) -> Rule<'a, Vec<(Name, Ite
     let after_tel = token(Semicolon).or(token(Dot)).or_not();
     let body = block(body(expression, ty).then_ignore(after_tel.clone()));
     let is_end = ahead(<[Token]>::is_empty);
-    let keyword = token(Node).or(token(Function));
-    let imported =
-        (keyword.then(token(Imported)).ignore_then(specified.clone())).map(|n| (n, None));
+    let imported = token(Imported)
+        .ignore_then(specified.clone())
+        .map(|n| (n, None));
     // JKind's uninterpreted functions have no body, and no keyword that says so.
     let function = specified
         .clone()
         .then(is_end.to(None).or(body.clone().map(Some)));
     let plain = specified.then(body.map(Some));
-    let node = choice((
-        imported,
-        token(Function).ignore_then(function),
-        token(Node).ignore_then(plain),
-    ));
-    let node = (flag(Opaque).then(node)).map(|(opaque, ((name, node), body))| {
-        (
-            name,
-            tree::Node {
-                opaque,
-                body,
-                ..node
-            },
-        )
-    });
+    let function = token(Function).to(true).then(imported.clone().or(function));
+    let plain = token(Node).to(false).then(imported.or(plain));
+    let node = function
+        .or(plain)
+        .map(|(is_function, ((name, node), body))| {
+            (
+                name,
+                tree::Node {
+                    is_function,
+                    body,
+                    ..node
+                },
+            )
+        });
 
     let contract = block(items.delimited_by(expect(Let), expect(Tel).then(after_tel)));
     let contract =
@@ -159,7 +171,7 @@ fn header<'a>(expression: Expression<'a>, ty: Type<'a>) -> Rule<'a, (Name, Node)
             let tokens = extra.span();
             Node {
                 namespace: Namespace::Node,
-                opaque: false,
+                is_function: false,
                 inputs,
                 outputs,
                 signature: extra.state().span(tokens),

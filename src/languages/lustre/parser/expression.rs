@@ -7,7 +7,7 @@ use super::recovery::{
     Inline, ahead, bracketed, in_parens, length_until, list, name, take, token, word,
 };
 use super::types::{binders, type_arguments, types};
-use super::{Extra, Rule, Tokens, calls};
+use super::{Extra, Rule, Tokens, calls, marked_names};
 use crate::languages::lustre::Token;
 use crate::syntax::tree::{Call, ExprId, ExprKind, Name, TypeId, Unary};
 
@@ -283,6 +283,7 @@ fn postfixed<'a>(atom: impl Inline<'a, ExprId>, expression: Expression<'a>) -> R
         }
         operand
     })
+    .map_with(|operand, extra| marked_names::either(extra.state(), operand))
     .boxed()
 }
 

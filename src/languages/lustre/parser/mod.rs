@@ -6,6 +6,7 @@ mod declaration;
 mod error;
 mod expression;
 mod faults;
+mod marked_names;
 mod operators;
 mod recovery;
 mod skim;
@@ -20,6 +21,7 @@ use chumsky::extra::{Full, SimpleState};
 use super::Chunk;
 use super::keywords::mark_keywords;
 use super::lexer::{Lexeme, complaint};
+use super::lookalikes::lookalike;
 use super::token::Token;
 use crate::source::{Code, Diagnostic, Span};
 use crate::syntax::limits::{DECLARATION_TOKENS, NESTING, STRUCTURE_NESTING};
@@ -39,6 +41,7 @@ struct Input<'a> {
     lexemes: Vec<Lexeme>,
     tokens: Vec<Token>,
     complaints: Vec<Diagnostic>,
+    lookalikes: Vec<Diagnostic>,
 }
 
 /// Parses each text with its lexemes as one declaration.
@@ -54,6 +57,11 @@ fn prepare((text, mut lexemes): (&str, Vec<Lexeme>)) -> Input<'_> {
     let suspects = lexemes.iter().filter(|lexeme| lexeme.suspect);
     let complaints = suspects.filter_map(|&lexeme| complaint(lexeme, text));
     let complaints = complaints.take(MOST_PER_DECLARATION).collect();
+    let comments = lexemes
+        .iter()
+        .filter(|lexeme| lexeme.token == Token::Comment);
+    let lookalikes = comments.filter_map(|&comment| lookalike(comment, text));
+    let lookalikes = lookalikes.take(MOST_PER_DECLARATION).collect();
     lexemes.retain(|lexeme| lexeme.token != Token::Comment);
     mark_keywords(&mut lexemes, text);
     lexemes.retain(|lexeme| lexeme.token != Token::Modifier);
@@ -62,6 +70,7 @@ fn prepare((text, mut lexemes): (&str, Vec<Lexeme>)) -> Input<'_> {
         tokens: lexemes.iter().map(|lexeme| lexeme.token).collect(),
         lexemes,
         complaints,
+        lookalikes,
     }
 }
 
@@ -85,7 +94,7 @@ fn parse<'a>(grammar: &Rule<'a, Declared>, input: &'a Input) -> Chunk {
             .parse_with_state(&input.tokens, &mut state)
             .into_output_errors();
         match (state.too_deep, declared) {
-            (None, Some(Declared::Include(path))) => chunk.include = Some(path),
+            (None, Some(Declared::Include(include))) => chunk.include = Some(include),
             (None, Some(Declared::Items(declared))) => items = declared,
             _ => items.extend(skim::broken(input)),
         }
@@ -102,6 +111,7 @@ fn parse<'a>(grammar: &Rule<'a, Declared>, input: &'a Input) -> Chunk {
     for diagnostic in &diagnostics {
         faults::mark(&mut items, diagnostic.span.start);
     }
+    diagnostics.extend(input.lookalikes.iter().cloned());
     if input.complaints.len() == MOST_PER_DECLARATION {
         // Those that were left out could be anywhere.
         items

@@ -6,7 +6,7 @@ use chumsky::prelude::*;
 
 use super::builder::Builder;
 use crate::languages::lustre::Token;
-use crate::syntax::tree::{Binary, ExprId, ExprKind, Unary};
+use crate::syntax::tree::{Ambiguity, Binary, ExprId, ExprKind, Unary};
 
 /// From the loosest to the tightest. Both dialects agree on the operators that both have, but for
 /// the minus sign, which Kind 2 reads as loosely as a subtraction.
@@ -70,6 +70,10 @@ pub fn prefix(token: Token, start: usize) -> Option<Prefix> {
 }
 
 impl Prefix {
+    fn is_cast(&self) -> bool {
+        matches!(self.kind, ExprKind::Unary(Unary::ToMachine(_)))
+    }
+
     pub fn new(kind: ExprKind, level: Level, start: usize) -> Self {
         Self {
             kind,
@@ -120,17 +124,50 @@ pub fn group(builder: &mut Builder, first: Term, rest: Vec<(Infix, Term)>) -> Ex
     if first.0.is_empty() && rest.is_empty() {
         return first.1.id;
     }
-    let terms = std::iter::once(&first).chain(rest.iter().map(|(_, term)| term));
-    let ambiguous = terms.zip(&rest).any(|((prefixes, _), (next, _))| {
+    let tight = grouped(builder, false, &first, &rest);
+    let prefixes = std::iter::once(&first).chain(rest.iter().map(|(_, term)| term));
+    let mut from_cast = prefixes
+        .zip(&rest)
+        .skip_while(|((own, _), _)| !own.iter().any(Prefix::is_cast));
+    if !from_cast.any(|(_, (next, _))| next.level == Level::Arrow) {
+        return tight.0.id;
+    }
+    match grouped(builder, true, &first, &rest) {
+        (loose, Some(later)) => {
+            let kind = ExprKind::Either(Ambiguity::CastOfArrow);
+            builder.add(kind, &[tight.0.id, loose.id, later], loose.tokens)
+        }
+        (_, None) => tight.0.id,
+    }
+}
+
+/// Also returns the right side of a `->` that a cast applies to, if there is one.
+fn grouped(
+    builder: &mut Builder,
+    casts_take_arrows: bool,
+    first: &Term,
+    rest: &[(Infix, Term)],
+) -> (Operand, Option<ExprId>) {
+    let terms = std::iter::once(first).chain(rest.iter().map(|(_, term)| term));
+    let ambiguous = terms.zip(rest).any(|((prefixes, _), (next, _))| {
         (Level::Product..Level::Prefix).contains(&next.level)
             && prefixes.iter().any(|prefix| prefix.level == Level::Sign)
     });
-    let tight = Stack::run(builder, Level::Sign, &first, &rest);
-    if !ambiguous {
-        return tight.id;
+    let mut run = |sign| {
+        let mut stack = Stack {
+            waiting: Vec::new(),
+            sign,
+            casts_take_arrows,
+            cast_later: None,
+        };
+        (stack.run(builder, first, rest), stack.cast_later)
+    };
+    let (mut tight, later) = run(Level::Sign);
+    if ambiguous {
+        let readings = [tight.id, run(Level::Sum).0.id];
+        tight.id = builder.add(ExprKind::Either(Ambiguity::Minus), &readings, tight.tokens);
     }
-    let loose = Stack::run(builder, Level::Sum, &first, &rest);
-    builder.add(ExprKind::ByDialect, &[tight.id, loose.id], tight.tokens)
+    (tight, later)
 }
 
 /// An operator that waits for its last operand.
@@ -142,28 +179,31 @@ enum Waiting<'a> {
 struct Stack<'a> {
     waiting: Vec<(Level, Waiting<'a>)>,
     sign: Level,
+    casts_take_arrows: bool,
+    cast_later: Option<ExprId>,
 }
 
 impl<'a> Stack<'a> {
     fn run(
+        &mut self,
         builder: &mut Builder,
-        sign: Level,
         first: &'a Term,
         rest: &'a [(Infix, Term)],
     ) -> Operand {
-        let waiting = Vec::new();
-        let mut stack = Self { waiting, sign };
-        let mut last = stack.push(first);
+        let mut last = self.push(first);
         for (infix, term) in rest {
             let to_the_right = matches!(infix.level, Level::Arrow | Level::Implies);
-            let binds_first = |level| level > infix.level || level == infix.level && !to_the_right;
-            let left = stack.reduce(builder, last, binds_first);
-            stack
-                .waiting
+            let stops_at_cast = self.casts_take_arrows && infix.level == Level::Arrow;
+            let binds_first = |level, waiting: &Waiting| match waiting {
+                Waiting::Prefix(prefix) if stops_at_cast && prefix.is_cast() => false,
+                _ => level > infix.level || level == infix.level && !to_the_right,
+            };
+            let left = self.reduce(builder, last, binds_first);
+            self.waiting
                 .push((infix.level, Waiting::Infix(left, infix)));
-            last = stack.push(term);
+            last = self.push(term);
         }
-        stack.reduce(builder, last, |_| true)
+        self.reduce(builder, last, |_, _| true)
     }
 
     fn push(&mut self, (prefixes, operand): &'a Term) -> Operand {
@@ -179,9 +219,18 @@ impl<'a> Stack<'a> {
         &mut self,
         builder: &mut Builder,
         mut last: Operand,
-        binds_first: impl Fn(Level) -> bool,
+        binds_first: impl Fn(Level, &Waiting) -> bool,
     ) -> Operand {
-        while let Some((_, waiting)) = self.waiting.pop_if(|(level, _)| binds_first(*level)) {
+        while let Some((_, waiting)) = self.waiting.pop_if(|(level, one)| binds_first(*level, one))
+        {
+            let operand = &builder.tree[last.id];
+            if let Waiting::Prefix(prefix) = &waiting
+                && prefix.is_cast()
+                && operand.kind == ExprKind::Binary(Binary::Arrow)
+                && operand.span.end == builder.span(last.tokens).end
+            {
+                self.cast_later = Some(operand.operands[1]);
+            }
             let (kind, start, before) = match &waiting {
                 Waiting::Infix(left, infix) => (
                     &infix.kind,

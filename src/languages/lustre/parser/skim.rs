@@ -12,9 +12,8 @@ const ABSTRACT: &str = "abstract types";
 
 pub fn unsupported(input: &Input) -> Option<Item> {
     use Token::*;
-    let skipped = usize::from(input.tokens.first() == Some(&Opaque));
-    let word = |at: usize| input.lexemes[skipped + at].text(input.text);
-    let (name, namespace, construct) = match input.tokens[skipped..] {
+    let word = |at: usize| input.lexemes[at].text(input.text);
+    let (name, namespace, construct) = match input.tokens[..] {
         [Type, Name, Less, ..] => (1, Namespace::Type, POLYMORPHISM),
         [Type, Name, Semicolon, ..] => (1, Namespace::Type, ABSTRACT),
         [Type, Name, Comma, ..] if !input.tokens.contains(&Equal) => (1, Namespace::Type, ABSTRACT),
@@ -30,7 +29,7 @@ pub fn unsupported(input: &Input) -> Option<Item> {
         [Contract, Name, Less, ..] => (1, Namespace::Contract, POLYMORPHISM),
         _ => return None,
     };
-    Some(skimmed(input, skipped + name, namespace, Some(construct)))
+    Some(skimmed(input, name, namespace, Some(construct)))
 }
 
 /// What is left of a declaration that could not be parsed.

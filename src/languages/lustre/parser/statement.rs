@@ -200,9 +200,11 @@ fn property<'a>(value: Expression<'a>) -> Rule<'a, StatementKind> {
             guarded
         };
         let condition = provided.map_or(claim, guarded);
-        match reachable {
-            true => StatementKind::Ignored(vec![condition]),
-            false => StatementKind::Guarantee(Claim { label, condition }),
+        let opening = extra.state().text((tokens.start..tokens.start + 1).into());
+        let is_jkind = opening.contains('%') && !opening.contains('*');
+        match (reachable, is_jkind) {
+            (false, true) => StatementKind::Guarantee(Claim { label, condition }),
+            _ => StatementKind::Check(Claim { label, condition }),
         }
     })
     .boxed()

@@ -1,0 +1,206 @@
+//! Makes the environment commit to callees before it sees what the component does.
+//!
+//! A function becomes a short table and a default, which the environment picks once and the
+//! component knows. For a node it picks a result at each step, before the outputs. Where such a
+//! value would break the callee's contract, the component picks among those that keep it. So the
+//! environment's win here is a win with any callee that agrees with its table.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::phases::leaves_read;
+use super::{all_equal, declare_like, is_output};
+use crate::contract::{
+    ClauseKind, Contract, Node, OpenCall, Sort, Substitution, Term, VariableKind,
+};
+
+/// Each row is more state, and few conflicts need many.
+const MOST_ROWS: usize = 3;
+
+/// Results, and the arguments that they are for. The default has none.
+type Row = (Option<Vec<Term>>, Vec<Term>);
+
+pub fn contract(lowered: &Contract) -> Contract {
+    let mut contract = lowered.clone();
+    let mut tables: FxHashMap<usize, Vec<Row>> = FxHashMap::default();
+    let (mut meaning, mut escapes) = (Substitution::default(), Vec::new());
+    let (assumed, mut is_late) = (read_by_other_assumptions(lowered), FxHashSet::default());
+    for (at, call) in lowered.open_calls.iter().enumerate() {
+        let reads = leaves_read(lowered, call);
+        let follows_output = reads
+            .iter()
+            .any(|&leaf| is_output(lowered, leaf) || is_late.contains(&leaf));
+        let rows = match call.function {
+            Some(function) => (tables
+                .entry(function)
+                .or_insert_with(|| table(&mut contract, call)))
+            .clone(),
+            None if !follows_output => continue,
+            None => {
+                let pick =
+                    |&result: &Term| declare_like(&mut contract, result, Some(VariableKind::Input));
+                vec![(None, call.results.iter().map(pick).collect())]
+            }
+        };
+        // A promise that reads a later call cannot be tried on a row before that call is settled.
+        let mut later = lowered.open_calls[at + 1..]
+            .iter()
+            .flat_map(|other| &other.results);
+        let rows = if later.any(|result| reads.contains(result)) {
+            &[]
+        } else {
+            &rows[..]
+        };
+        let (values, is_covered) = look_up(&mut contract, call, rows, &mut meaning);
+        for (&result, value) in call.results.iter().zip(values) {
+            if let Node::Variable(index, _) = *contract.terms.node(result) {
+                contract.variables[index as usize].kind = VariableKind::Output;
+            }
+            meaning.insert(result, value);
+            is_late.insert(result);
+        }
+        if call.function.is_some() && call.results.iter().any(|result| assumed.contains(result)) {
+            escapes.push(contract.terms.not(is_covered));
+        }
+    }
+    rewrite(&mut contract, lowered.variables.len(), &mut meaning);
+    release(&mut contract, escapes);
+    contract
+}
+
+fn table(contract: &mut Contract, call: &OpenCall) -> Vec<Row> {
+    let calls = contract
+        .open_calls
+        .iter()
+        .filter(|other| other.function == call.function);
+    let rows = calls.count().min(MOST_ROWS);
+    let mut constants = |like: &[Term]| -> Vec<Term> {
+        like.iter()
+            .map(|&term| declare_like(contract, term, None))
+            .collect()
+    };
+    let row = |at: usize| {
+        (
+            (at < rows).then(|| constants(&call.arguments)),
+            constants(&call.results),
+        )
+    };
+    (0..=rows).map(row).collect()
+}
+
+/// The results of the first row that applies and keeps the promises, or else the leaves of the
+/// results themselves; and whether there is such a row.
+fn look_up(
+    contract: &mut Contract,
+    call: &OpenCall,
+    rows: &[Row],
+    meaning: &mut Substitution,
+) -> (Vec<Term>, Term) {
+    let promises: Vec<Term> = call
+        .promises
+        .iter()
+        .map(|&at| contract.assumptions[at].term)
+        .collect();
+    let promised = contract.terms.and(promises);
+    let arguments = meaning.apply_all(&mut contract.terms, &call.arguments);
+    let (mut values, mut cases) = (call.results.clone(), Vec::new());
+    for (key, results) in rows.iter().rev() {
+        let mut with_row: Substitution = call
+            .results
+            .iter()
+            .copied()
+            .zip(results.iter().copied())
+            .collect();
+        let keeps = with_row.apply(&mut contract.terms, promised);
+        let keeps = meaning.apply(&mut contract.terms, keeps);
+        let matches = key
+            .as_ref()
+            .map_or(Term::TRUE, |key| all_equal(contract, key, &arguments));
+        let applies = contract.terms.and([matches, keeps]);
+        for (value, &result) in values.iter_mut().zip(results) {
+            *value = contract.terms.ite(applies, result, *value);
+        }
+        cases.push(applies);
+    }
+    (values, contract.terms.or(cases))
+}
+
+/// The leaves that any assumption but a callee's promise depends on, now or through registers.
+fn read_by_other_assumptions(contract: &Contract) -> FxHashSet<Term> {
+    let promises: FxHashSet<&usize> = contract
+        .open_calls
+        .iter()
+        .flat_map(|call| &call.promises)
+        .collect();
+    let others = contract
+        .assumptions
+        .iter()
+        .enumerate()
+        .filter(|(at, _)| !promises.contains(at));
+    let mut pending: Vec<Term> = others.map(|(_, clause)| clause.term).collect();
+    let mut seen = FxHashSet::default();
+    while let Some(term) = pending.pop() {
+        if !seen.insert(term) {
+            continue;
+        }
+        pending.extend(contract.terms.operands(term));
+        match contract.variable(term).map(|variable| &variable.kind) {
+            Some(VariableKind::Register { next }) => pending.push(*next),
+            Some(VariableKind::Input) => {
+                let call = contract
+                    .open_calls
+                    .iter()
+                    .find(|call| call.results.contains(&term));
+                pending.extend(
+                    call.into_iter()
+                        .flat_map(|call| leaves_read(contract, call)),
+                );
+            }
+            _ => {}
+        }
+    }
+    seen
+}
+
+fn rewrite(contract: &mut Contract, old_variables: usize, meaning: &mut Substitution) {
+    let nexts = contract.variables[..old_variables]
+        .iter_mut()
+        .filter_map(|variable| match &mut variable.kind {
+            VariableKind::Register { next } => Some(next),
+            _ => None,
+        });
+    let mut all: Vec<&mut Term> = nexts
+        .chain(contract.signals.iter_mut().map(|s| &mut s.term))
+        .collect();
+    for clause in contract
+        .assumptions
+        .iter_mut()
+        .chain(&mut contract.guarantees)
+    {
+        all.push(&mut clause.term);
+        if let ClauseKind::Mode { requires } = &mut clause.kind {
+            all.push(requires);
+        }
+    }
+    for term in all {
+        *term = meaning.apply(&mut contract.terms, *term);
+    }
+}
+
+/// Off its table a function may break an assumption, so from then on the component has won.
+fn release(contract: &mut Contract, escapes: Vec<Term>) {
+    let escapes = contract.terms.or(escapes);
+    if escapes == Term::FALSE {
+        return;
+    }
+    let earlier = contract.declare_register(Sort::Bool, None);
+    let had_escaped = contract.terms.ite(Term::FIRST, Term::FALSE, earlier);
+    let has_escaped = contract.terms.or([had_escaped, escapes]);
+    contract.set_next(earlier, has_escaped);
+    for clause in contract
+        .assumptions
+        .iter_mut()
+        .chain(&mut contract.guarantees)
+    {
+        clause.term = contract.terms.or([has_escaped, clause.term]);
+    }
+}
