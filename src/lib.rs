@@ -15,6 +15,7 @@ mod log;
 mod lower;
 mod lsp;
 mod outcome;
+mod proof;
 mod report;
 mod solver;
 mod source;

@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 use super::decompose::{Decomposition, Group, Scope};
-use super::{Decision, Game};
+use super::{Decision, Game, Refutation};
+use crate::contract::Strategy;
 use crate::outcome::Engine;
 use crate::solver::Prover;
 
@@ -21,7 +22,9 @@ pub struct Agenda<'a> {
     /// Groups that are realizable only thanks to assumptions that other groups' outputs steer.
     pub entangled: Option<Group>,
     pub merged: bool,
-    pub engine: Engine,
+    /// The strategies of the groups, each with whether a merged group would replace it.
+    strategies: Vec<(Strategy, bool)>,
+    engine: Engine,
     pub unknown: Option<Decision>,
 }
 
@@ -39,6 +42,7 @@ impl<'a> Agenda<'a> {
             hard: Vec::new(),
             entangled: None,
             merged: false,
+            strategies: Vec::new(),
             engine: if engine == Engine::Auto {
                 Engine::Fixpoint
             } else {
@@ -52,29 +56,67 @@ impl<'a> Agenda<'a> {
         self.parts.groups.iter().any(Group::steers_assumptions)
     }
 
-    /// The refuted task with more assumptions, unless no more can matter.
-    pub fn widened(&self, p: &mut Prover, task: Task) -> Option<Task> {
-        if let Some(lacking) = self.parts.unrelated_assumptions(&p.terms, &task.game)
-            && lacking
-                .iter()
-                .all(|list| matches!(p.satisfy(list), Ok(Some(_))))
-        {
-            return None;
+    pub fn prove(&mut self, task: &Task, engine: Engine, strategy: Strategy) {
+        if engine != Engine::Fixpoint {
+            self.engine = engine;
         }
+        let steers = task.group.steers_assumptions();
+        let is_entangled = task.scope == Scope::All && self.is_steered() && !self.merged;
+        if is_entangled {
+            let entangled = self.entangled.get_or_insert_default();
+            if !steers {
+                entangled.absorb(&task.group);
+            }
+        }
+        self.strategies.push((strategy, steers || is_entangled));
+    }
+
+    /// The decision, once every group has been tried and none is refuted.
+    pub fn conclude(self) -> Decision {
+        let mut all = Strategy::default();
+        (self.strategies.into_iter()).for_each(|(strategy, _)| all.extend(strategy));
+        (self.unknown).unwrap_or(Decision::Realizable(self.engine, all))
+    }
+
+    /// Makes the refutation of `task` one of the whole game, unless more assumptions could matter.
+    pub fn complete(&self, p: &mut Prover, task: &Task, refutation: &mut Refutation) -> bool {
+        refutation.is_whole = self.parts.groups.len() == 1;
+        if task.scope == Scope::All {
+            return true;
+        }
+        let Some(lacking) = self.parts.unrelated_assumptions(&p.terms, &task.game) else {
+            return false;
+        };
+        let attack = &mut refutation.attack;
+        for (assumptions, picks) in lacking
+            .iter()
+            .zip([&mut attack.opening, &mut attack.steady])
+        {
+            let Ok(Some(mut legal)) = p.satisfy(assumptions) else {
+                return false;
+            };
+            for leaf in p.terms.leaves(assumptions.iter().copied()) {
+                picks.push((leaf, legal.constant(&mut p.terms, leaf)));
+            }
+        }
+        true
+    }
+
+    /// Queues a refuted task again, with more assumptions.
+    pub fn widen(&mut self, p: &Prover, task: Task) {
         let connected = self.parts.game(&p.terms, &task.group, Scope::Connected);
         let (scope, game) = match task.scope {
-            Scope::All => return None,
             Scope::Own if connected != task.game => (Scope::Connected, connected),
             _ => (
                 Scope::All,
                 self.parts.game(&p.terms, &task.group, Scope::All),
             ),
         };
-        Some(Task {
+        self.untried.push_front(Task {
             scope,
             game,
             ..task
-        })
+        });
     }
 
     /// Queues the entangled groups as one, with every group that steers an assumption.
@@ -89,6 +131,7 @@ impl<'a> Agenda<'a> {
             .filter(|group| group.steers_assumptions());
         steering.for_each(|other| group.absorb(other));
         self.merged = true;
+        self.strategies.retain(|&(_, is_replaced)| !is_replaced);
         self.untried.push_back(Task {
             game: self.parts.game(&p.terms, &group, Scope::All),
             scope: Scope::All,

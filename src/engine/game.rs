@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
-use crate::contract::{Evaluator, Substitution, Term, Terms};
+use crate::contract::{Assignment, Evaluator, Substitution, Term, Terms};
 
 /// No term of a game reads [`Term::FIRST`] and no assumption reads a current output.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -50,6 +50,20 @@ impl Game {
 
     pub fn roots(&self) -> impl Iterator<Item = Term> {
         self.first.roots().chain(self.later.roots())
+    }
+
+    /// The numbers of the guarantees that this game has parts of.
+    pub fn clauses(&self) -> impl Iterator<Item = usize> {
+        let parts = self.first.guarantees.iter().chain(&self.later.guarantees);
+        parts.filter_map(|part| part.clause)
+    }
+
+    /// The first inputs and the start values at `point`.
+    pub fn opening(&self, terms: &mut Terms, point: &mut Evaluator) -> Assignment {
+        let leaves = terms.leaves(self.first.roots()).into_iter();
+        (leaves.filter(|leaf| !self.outputs.contains(leaf)))
+            .map(|leaf| (leaf, point.constant(terms, leaf)))
+            .collect()
     }
 
     /// The game with these steps' assumptions and guarantees, and only what they depend on.

@@ -1,14 +1,15 @@
 //! The paper's implemented algorithm: the simplified base check and the extend check.
 
-use super::invariants;
-use super::{Decision, Game, OneStep, Progress, Step, fixpoint};
-use crate::contract::{Evaluator, Substitution, Term, Terms};
+use super::history::History;
+use super::{Decision, Game, OneStep, SafeSteps, Step, fixpoint};
+use crate::contract::{Assignment, Evaluator, Strategy, Substitution, Term, Terms};
 use crate::outcome::{Engine, Reason};
 use crate::solver::{Attempt, Prover, Stop};
 
-pub fn solve(p: &mut Prover, game: &Game, max_depth: u64, progress: Progress) -> Attempt<Decision> {
-    let Some(run) = search(p, game, Term::TRUE, max_depth, progress)? else {
-        return Ok(Decision::Realizable(Engine::KInduction));
+pub fn solve(p: &mut Prover, game: &Game, max_depth: u64, safe: SafeSteps) -> Attempt<Decision> {
+    let run = match search(p, game, Term::TRUE, max_depth, safe)? {
+        Ok(strategy) => return Ok(Decision::Realizable(Engine::KInduction, strategy)),
+        Err(run) => run,
     };
     // The run shows that some component gets stuck. The exact base check says whether all do.
     Ok(
@@ -33,38 +34,39 @@ pub fn prove(
     game: &Game,
     invariant: Term,
     max_depth: u64,
-    progress: Progress,
-) -> Attempt<()> {
-    if search(p, game, invariant, max_depth, progress)?.is_some() {
-        return Err(Stop::Unknown(Reason::Unconfirmed));
+    safe: SafeSteps,
+) -> Attempt<Decision> {
+    match search(p, game, invariant, max_depth, safe)? {
+        Ok(strategy) => Ok(Decision::Realizable(Engine::KInduction, strategy)),
+        Err(_) => Err(Stop::Unknown(Reason::Unconfirmed)),
     }
-    invariants::recheck(p, game, invariant)
 }
 
-/// A run that gets stuck, or `None` once both checks hold.
+/// A strategy once both checks hold, or else a run that gets stuck.
 fn search(
     p: &mut Prover,
     game: &Game,
     invariant: Term,
     max_depth: u64,
-    progress: Progress,
-) -> Attempt<Option<Vec<Vec<Term>>>> {
+    safe: SafeSteps,
+) -> Attempt<Result<Strategy, Vec<Vec<Term>>>> {
     let mut consistency = OneStep::new(&game.outputs, &game.first.assumptions);
     consistency.aim(&mut p.terms, game.first.goals());
     if let Some(mut stuck) = consistency.find_stuck(p, &[])? {
-        let frame = Frame::original(&p.terms, &game.first);
-        return Ok(Some(vec![frame.pins(&mut p.terms, &mut stuck.point)]));
+        let frame = Renaming::original(&p.terms, &game.first);
+        return Ok(Err(vec![frame.pins(&mut p.terms, &mut stuck.point)]));
     }
-    consistency.recheck(p, &[])?;
     let mut paths = Paths::new(&mut p.terms, game, invariant);
-    progress(1);
+    safe(1);
     for depth in 0..=max_depth {
         if paths.extend_check(p)? {
-            return Ok(None);
+            let history = History::new(&mut p.terms, game, invariant, depth as usize);
+            let options = [consistency.options(), paths.options()];
+            return Ok(Ok(history.strategy(&mut p.terms, &[], options)));
         } else if let Some(run) = paths.base_check(p)? {
-            return Ok(Some(run));
+            return Ok(Err(run));
         }
-        progress(depth + 2);
+        safe(depth + 2);
         paths.lengthen(&mut p.terms);
     }
     Err(Stop::Unknown(Reason::Depth))
@@ -77,19 +79,19 @@ pub struct Paths<'a> {
     invariant: Term,
     query: OneStep,
     /// The last step comes first.
-    frames: Vec<Frame>,
+    frames: Vec<Renaming>,
 }
 
 /// Pairs the leaves of a step with the variables that stand for them in a path.
-struct Frame(Vec<(Term, Term)>);
+struct Renaming(Vec<(Term, Term)>);
 
-impl Frame {
+impl Renaming {
     fn original(terms: &Terms, step: &Step) -> Self {
         let leaves = terms.leaves(step.roots().chain(step.next.keys().copied()));
         Self(leaves.into_iter().map(|leaf| (leaf, leaf)).collect())
     }
 
-    fn renaming(&self) -> Substitution {
+    fn substitution(&self) -> Substitution {
         self.0.iter().copied().collect()
     }
 
@@ -111,24 +113,25 @@ impl<'a> Paths<'a> {
             game,
             invariant,
             query,
-            frames: vec![Frame::original(terms, &game.later)],
+            frames: vec![Renaming::original(terms, &game.later)],
         }
     }
 
     /// Whether every path of this length, from any state, can take one more step.
     pub fn extend_check(&mut self, p: &mut Prover) -> Attempt<bool> {
-        let holds = self.query.find_stuck(p, &[])?.is_none();
-        if holds {
-            self.query.recheck(p, &[])?;
-        }
-        Ok(holds)
+        Ok(self.query.find_stuck(p, &[])?.is_none())
+    }
+
+    /// The replies that all checks so far have found.
+    pub fn options(&self) -> Vec<Assignment> {
+        self.query.options()
     }
 
     /// A stuck run that has a first step and then a path of this length.
     fn base_check(&mut self, p: &mut Prover) -> Attempt<Option<Vec<Vec<Term>>>> {
         let (frame, started) = self.step_before(&mut p.terms, &self.game.first, Term::TRUE);
         let Some(mut stuck) = self.query.find_stuck(p, &[started])? else {
-            return self.query.recheck(p, &[started]).map(|()| None);
+            return Ok(None);
         };
         let frames = std::iter::once(&frame).chain(self.frames.iter().rev());
         Ok(Some(
@@ -145,20 +148,16 @@ impl<'a> Paths<'a> {
     }
 
     /// A copy of `step` that leads to the start of the path.
-    fn step_before(&self, terms: &mut Terms, step: &Step, invariant: Term) -> (Frame, Term) {
-        let mut frame = Frame::original(terms, step);
+    fn step_before(&self, terms: &mut Terms, step: &Step, invariant: Term) -> (Renaming, Term) {
+        let mut frame = Renaming::original(terms, step);
         for (_, variable) in &mut frame.0 {
             *variable = terms.fresh(terms.sort(*variable));
         }
         let (mut before, mut after) = (
-            frame.renaming(),
-            self.frames[self.frames.len() - 1].renaming(),
+            frame.substitution(),
+            self.frames[self.frames.len() - 1].substitution(),
         );
-        let mut taken = before.apply_all(terms, &Vec::from_iter(step.clauses().chain([invariant])));
-        for (&register, &next) in &step.next {
-            let (stored, value) = (after.apply(terms, register), before.apply(terms, next));
-            taken.push(terms.equal(stored, value));
-        }
-        (frame, terms.and(taken))
+        let taken = step.taken(terms, invariant, &mut before, &mut after);
+        (frame, taken)
     }
 }

@@ -1,41 +1,68 @@
 //! Decides realizability. Knows nothing of text or LSP. `docs/algorithms.md` has the arguments.
 
 mod agenda;
-mod algorithms;
+mod decider;
 mod decompose;
 pub mod fixpoint;
 mod game;
 mod graph;
+mod history;
 mod invariants;
 mod k_induction;
 pub mod logic;
+mod methods;
 mod one_step;
 mod portfolio;
 mod race;
+mod refutation;
 mod rules;
 mod shards;
 mod simplify;
+mod strategy;
+#[cfg(test)]
+mod tests;
+mod transfer;
 mod viability;
 
-use crate::contract::Term;
+use std::fmt;
+
+use crate::contract::{Strategy, Term};
 use crate::outcome::Engine;
+pub use crate::proof::Rules;
 use crate::solver::Stop;
-pub use fixpoint::Refutation;
+pub use decider::{Decider, Lowered, Question};
 pub use game::{Game, Part, Step};
 pub use invariants::Guesses;
 pub use one_step::{OneStep, Stuck};
-pub use portfolio::Decider;
-pub use rules::Rules;
+pub use refutation::Refutation;
 pub use simplify::{conjuncts, derive_registers, simplify};
 
+/// Only one that comes from the [`Decider`] has had its proof checked.
+#[derive(Clone)]
 pub enum Decision {
-    Realizable(Engine),
+    Realizable(Engine, Strategy),
     Unrealizable(Box<Refutation>),
     Unknown {
         stop: Stop,
         /// A run that gets stuck: for each step, formulas that pin its variables.
         suspicion: Option<Vec<Vec<Term>>>,
     },
+}
+
+impl Decision {
+    pub fn is_verdict(&self) -> bool {
+        !matches!(self, Self::Unknown { .. })
+    }
+}
+
+impl fmt::Display for Decision {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Realizable(..) => f.write_str("realizable"),
+            Self::Unrealizable(_) => f.write_str("unrealizable"),
+            Self::Unknown { stop, .. } => write!(f, "unknown ({stop:?})"),
+        }
+    }
 }
 
 impl From<Stop> for Decision {
@@ -48,4 +75,4 @@ impl From<Stop> for Decision {
 }
 
 /// Told how many steps some component is known to survive.
-pub type Progress<'a> = &'a dyn Fn(u64);
+pub type SafeSteps<'a> = &'a dyn Fn(u64);

@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::logic::{Chooser, Witness, implicant, project};
-use crate::contract::{Evaluator, Sort, Term, Terms};
+use crate::contract::{Assignment, Evaluator, Sort, Term, Terms};
 use crate::solver::{Answer, Attempt, Prover, Solver, Stop};
 
 /// Projection of nonlinear terms need not converge. After this many rounds, a point must do.
@@ -24,9 +24,8 @@ pub struct OneStep {
     proposer: Solver,
     replier: Solver,
     goals: Vec<Term>,
-    /// Formulas without outputs that hold at every point, and the goals that are among them.
+    /// Formulas without outputs that hold at every point.
     always_met: FxHashSet<Term>,
-    granted: Vec<Term>,
     /// The leaves of the goals that are not outputs.
     seen: Vec<Term>,
     chooser: Chooser,
@@ -58,7 +57,6 @@ impl OneStep {
             restrictions: Vec::new(),
             lasting: 0,
             always_met: FxHashSet::default(),
-            granted: Vec::new(),
             active: Vec::new(),
             spare: Vec::new(),
         }
@@ -66,7 +64,9 @@ impl OneStep {
 
     pub fn aim(&mut self, terms: &mut Terms, goals: impl IntoIterator<Item = Term>) {
         let goals = goals.into_iter().filter(|&goal| goal != Term::TRUE);
-        (self.granted, self.goals) = goals.partition(|goal| self.always_met.contains(goal));
+        self.goals = goals
+            .filter(|goal| !self.always_met.contains(goal))
+            .collect();
         self.proposer.pop();
         self.proposer.assert_all(&self.restrictions[self.lasting..]);
         self.lasting = self.restrictions.len();
@@ -114,16 +114,12 @@ impl OneStep {
         Ok(None)
     }
 
-    /// After [`Self::find_stuck`] found nothing, asks a fresh solver whether one of the witnesses
-    /// really meets all goals at every point.
-    pub fn recheck(&self, p: &mut Prover, assumed: &[Term]) -> Attempt<()> {
-        let mut fresh = Solver::with(&[&self.context[..], &self.restrictions].concat());
-        let goal = p.terms.and(self.goals.iter().chain(&self.granted).copied());
-        for witness in &self.active {
-            let met = witness.apply(&mut p.terms, goal);
-            fresh.assert(p.terms.not(met));
-        }
-        fresh.refute(p, assumed)
+    /// Once [`Self::find_stuck`] has found nothing, one of these meets the goals at each point.
+    pub fn options(&self) -> Vec<Assignment> {
+        self.active
+            .iter()
+            .map(|witness| witness.0.clone())
+            .collect()
     }
 
     fn cover(&mut self, terms: &mut Terms, witness: Witness) {

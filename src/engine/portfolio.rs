@@ -1,23 +1,23 @@
-//! Decides a whole game: shrinks it, splits it, tries each group briefly, and races the rest.
+//! Decides a simplified game: splits it, tries each group briefly, and races the rest.
 
 use rustc_hash::FxHashMap;
 
 use super::agenda::{Agenda, Task};
-use super::algorithms::{Trial, algorithms};
 use super::decompose::Scope;
+use super::methods::{Trial, lanes};
 use super::race::Race;
 use super::shards::Shards;
-use super::{Decision, Game, Progress, simplify};
-use crate::outcome::{Detail, Engine, Options};
+use super::{Decision, Game, SafeSteps};
+use crate::outcome::{Detail, Options};
 use crate::solver::{Prover, Stop};
 
-pub struct Decider {
-    options: Options,
+pub struct Portfolio {
+    pub options: Options,
     /// Explanations ask about the same groups again and again.
-    realizable: FxHashMap<Game, Engine>,
+    realizable: FxHashMap<Game, Decision>,
 }
 
-impl Decider {
+impl Portfolio {
     pub fn new(options: &Options) -> Self {
         Self {
             options: options.clone(),
@@ -25,35 +25,8 @@ impl Decider {
         }
     }
 
-    pub fn use_portfolio(&mut self) {
-        self.options.engine = Engine::Auto;
-    }
-
-    pub fn decide(&mut self, p: &mut Prover, game: Game, progress: Progress) -> Decision {
-        self.run(p, game, 1.0, progress)
-    }
-
-    /// Tries each group briefly, and gives the hard ones this `share` of the time that is left.
-    pub fn decide_within(&mut self, p: &mut Prover, game: Game, share: f64) -> Decision {
-        self.run(p, game, share, &|_| {})
-    }
-
-    fn run(&mut self, p: &mut Prover, game: Game, share: f64, progress: Progress) -> Decision {
-        let (game, definers) = simplify(&mut p.terms, game);
-        let mut decision = self.solve_groups(p, &game, share, progress);
-        if let Decision::Unrealizable(refutation) = &mut decision {
-            refutation.definers = definers;
-        }
-        decision
-    }
-
-    fn solve_groups(
-        &mut self,
-        p: &mut Prover,
-        game: &Game,
-        share: f64,
-        progress: Progress,
-    ) -> Decision {
+    /// The hard groups get this `share` of the time that is left.
+    pub fn solve(&mut self, p: &mut Prover, game: &Game, share: f64, safe: SafeSteps) -> Decision {
         let deadline = p.deadline_for(share);
         let mut agenda = Agenda::new(p, game, self.options.engine);
         loop {
@@ -62,15 +35,11 @@ impl Decider {
             }
             if agenda.hard.is_empty() {
                 if agenda.unknown.is_some() || !agenda.merge_entangled(p) {
-                    return agenda
-                        .unknown
-                        .unwrap_or(Decision::Realizable(agenda.engine));
+                    return agenda.conclude();
                 }
             } else if share == 0.0 {
                 return Stop::Effort.into();
-            } else if let Some(decision) =
-                p.until(deadline, |p| self.race(p, &mut agenda, progress))
-            {
+            } else if let Some(decision) = p.until(deadline, |p| self.race(p, &mut agenda, safe)) {
                 return decision;
             }
         }
@@ -89,12 +58,9 @@ impl Decider {
         let mut tried = 0;
         while let Some(task) = agenda.untried.pop_front() {
             if tried == shards.own {
-                self.realizable.extend(shards.finish());
+                self.realizable.extend(shards.finish(&mut p.terms));
             }
-            let known = self
-                .realizable
-                .get(&task.game)
-                .map(|&engine| Decision::Realizable(engine));
+            let known = self.realizable.get(&task.game).cloned();
             tried += usize::from(known.is_none() && task.scope == Scope::Own);
             match known.or_else(|| trial.run(p, &task.game)) {
                 None => agenda.hard.push(task),
@@ -108,17 +74,12 @@ impl Decider {
         None
     }
 
-    fn race(
-        &mut self,
-        p: &mut Prover,
-        agenda: &mut Agenda,
-        progress: Progress,
-    ) -> Option<Decision> {
+    fn race(&mut self, p: &mut Prover, agenda: &mut Agenda, safe: SafeSteps) -> Option<Decision> {
         if let Err(stop) = p.in_time() {
             return Some(agenda.unknown.take().unwrap_or(stop.into()));
         }
         let race = Race {
-            algorithms: algorithms(self.options.engine),
+            lanes: lanes(self.options.engine),
             max_depth: self.options.max_depth,
             games_at_once: self.options.threads.clamp(2, 4),
             waits_for_order: self.options.detail > Detail::Verdict,
@@ -131,30 +92,20 @@ impl Decider {
                 || !agenda.is_steered()
                 || tasks.iter().all(|t| t.scope != Scope::All));
         let games: Vec<&Game> = tasks.iter().map(|task| &task.game).collect();
-        let finishes = race.run(p, &games, if counts { progress } else { &|_| {} });
-        // Each thread has made terms of its own, and only one thread's can be kept.
-        let is_refuted = |d: &Decision| matches!(d, Decision::Unrealizable(_));
-        let kept = (finishes
-            .iter()
-            .position(|f| f.as_ref().is_some_and(|f| is_refuted(&f.decision))))
-        .or(finishes.iter().position(|f| {
-            f.as_ref()
-                .is_some_and(|f| matches!(f.decision, Decision::Unknown { .. }))
-        }));
-        for (at, (task, finish)) in tasks.into_iter().zip(finishes).enumerate() {
-            let Some(mut finish) = finish.filter(|f| kept == Some(at) || !is_refuted(&f.decision))
-            else {
-                agenda.hard.push(task);
-                continue;
-            };
-            match (finish.terms, &mut finish.decision) {
-                (Some(terms), _) if kept == Some(at) => p.terms = terms,
-                (_, Decision::Unknown { suspicion, .. }) => *suspicion = None,
-                _ => {}
+        let decisions = race.run(p, &games, if counts { safe } else { &|_| {} });
+        let mut is_refuted = false;
+        for (task, decision) in tasks.into_iter().zip(decisions) {
+            // Only the first refutation counts, since the others may have ended by luck.
+            let refutes = matches!(decision, Some(Decision::Unrealizable(_)));
+            match decision.filter(|_| !(refutes && is_refuted)) {
+                None => agenda.hard.push(task),
+                Some(decision) => {
+                    if let Some(refutation) = self.settle(p, agenda, task, decision) {
+                        return Some(refutation);
+                    }
+                }
             }
-            if let Some(refutation) = self.settle(p, agenda, task, finish.decision) {
-                return Some(refutation);
-            }
+            is_refuted |= refutes;
         }
         None
     }
@@ -168,25 +119,16 @@ impl Decider {
         decision: Decision,
     ) -> Option<Decision> {
         match decision {
-            Decision::Realizable(engine) => {
-                if engine != Engine::Fixpoint {
-                    agenda.engine = engine;
-                }
-                if task.scope == Scope::All && agenda.is_steered() && !agenda.merged {
-                    let entangled = agenda.entangled.get_or_insert_default();
-                    if !task.group.steers_assumptions() {
-                        entangled.absorb(&task.group);
-                    }
-                }
-                self.realizable.insert(task.game, engine);
+            Decision::Realizable(engine, ref strategy) => {
+                agenda.prove(&task, engine, strategy.clone());
+                self.realizable.insert(task.game, decision);
             }
-            Decision::Unrealizable(mut refutation) => match agenda.widened(p, task) {
-                Some(wider) => agenda.untried.push_front(wider),
-                None => {
-                    refutation.is_whole = agenda.parts.groups.len() == 1;
+            Decision::Unrealizable(mut refutation) => {
+                if agenda.complete(p, &task, &mut refutation) {
                     return Some(Decision::Unrealizable(refutation));
                 }
-            },
+                agenda.widen(p, task);
+            }
             unknown => _ = agenda.unknown.get_or_insert(unknown),
         }
         None

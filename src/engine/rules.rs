@@ -1,68 +1,13 @@
-//! From a contract's clauses to a game.
+//! From a contract's rules to a game, and the edits that what-if questions make to them.
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::{Game, Part, Step};
-use crate::contract::{Contract, Substitution, Term, Terms, Variable, VariableKind};
-
-/// What a contract says, without its names. Explanations edit these to ask what-if questions.
-#[derive(Clone, Debug, Default)]
-pub struct Rules {
-    pub variables: BTreeMap<Term, Variable>,
-    /// None reads a current output.
-    pub assumptions: Vec<Term>,
-    pub guarantees: Vec<Term>,
-    /// What the component must keep true whichever guarantees are chosen.
-    pub duties: Vec<Term>,
-}
+use super::{Game, Part, Rules, Step};
+use crate::contract::{Substitution, Term, Terms, Variable, VariableKind};
 
 impl Rules {
-    /// An assumption over current outputs makes an input legal if some output satisfies it. So
-    /// the environment shows such outputs as extra inputs, and the real ones must satisfy it too.
-    pub fn new(terms: &mut Terms, contract: &Contract) -> Self {
-        let mut rules = Self {
-            variables: (contract.variables.iter().map(|v| (v.term, v.clone()))).collect(),
-            guarantees: contract.guarantees.iter().map(|g| g.term).collect(),
-            ..Self::default()
-        };
-        let stated: Vec<Term> = contract.assumptions.iter().map(|a| a.term).collect();
-        let mut examples = Substitution::default();
-        for leaf in terms.leaves(stated.iter().copied()) {
-            if rules.is_output(leaf) {
-                examples.insert(leaf, rules.twin(terms, leaf, VariableKind::Input));
-            }
-        }
-        for assumption in stated {
-            let over_examples = examples.apply(terms, assumption);
-            rules.assumptions.push(over_examples);
-            if over_examples != assumption {
-                rules.duties.push(assumption);
-            }
-        }
-        rules
-    }
-
-    pub fn is_output(&self, leaf: Term) -> bool {
-        (self.variables.get(&leaf)).is_some_and(|variable| variable.kind == VariableKind::Output)
-    }
-
-    pub fn next(&self, leaf: Term) -> Option<Term> {
-        match self.variables.get(&leaf)?.kind {
-            VariableKind::Register { next } => Some(next),
-            _ => None,
-        }
-    }
-
-    /// Adds a variable with the sort of `like`, and its domain if it has one.
-    pub fn twin(&mut self, terms: &mut Terms, like: Term, kind: VariableKind) -> Term {
-        let term = terms.fresh(terms.sort(like));
-        let domain = self.variables.get(&like).and_then(|v| v.domain.clone());
-        self.variables.insert(term, Variable { term, kind, domain });
-        term
-    }
-
     pub fn all_clauses(&self) -> Vec<usize> {
         (0..self.guarantees.len()).collect()
     }
@@ -87,14 +32,17 @@ impl Rules {
 
     /// One step for all times, which tells the first by [`Term::FIRST`].
     pub fn step(&self, terms: &mut Terms, clauses: &[usize]) -> Step {
-        let duties = self.duties.iter().map(|&term| Part { term, clause: None });
+        let kept = self
+            .output_assumptions
+            .iter()
+            .map(|&term| Part { term, clause: None });
         let chosen = clauses.iter().map(|&clause| Part {
             term: self.guarantees[clause],
             clause: Some(clause),
         });
         let mut step = Step {
             assumptions: self.assumptions.clone(),
-            guarantees: chosen.chain(duties).collect(),
+            guarantees: chosen.chain(kept).collect(),
             next: BTreeMap::new(),
         };
         for leaf in self.support(terms, step.clauses()) {
@@ -117,10 +65,6 @@ impl Rules {
         (leaves.into_iter().filter(|&leaf| self.next(leaf).is_some()))
             .filter_map(|register| self.domain(terms, register))
             .collect()
-    }
-
-    fn domain(&self, terms: &mut Terms, leaf: Term) -> Option<Term> {
-        Some(terms.within(leaf, self.variables[&leaf].domain.as_ref()?))
     }
 
     /// Adds a register that stores `next`.
@@ -149,7 +93,7 @@ impl Rules {
         let clauses = [
             &mut self.assumptions,
             &mut self.guarantees,
-            &mut self.duties,
+            &mut self.output_assumptions,
         ];
         for term in stored.chain(clauses.into_iter().flatten()) {
             *term = substitution.apply(terms, *term);
@@ -166,7 +110,7 @@ impl Rules {
         {
             variable.kind = VariableKind::Input;
         }
-        (rules.guarantees, rules.duties) = (Vec::new(), Vec::new());
+        (rules.guarantees, rules.output_assumptions) = (Vec::new(), Vec::new());
         rules
     }
 

@@ -6,21 +6,26 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::JoinHandle;
 
-use super::algorithms::Trial;
+use super::methods::Trial;
+use super::transfer::Transfer;
 use super::{Decision, Game};
-use crate::outcome::Engine;
+use crate::contract::Terms;
 use crate::solver::Prover;
 
 /// A thread with a Z3 context of its own costs as much as some dozens of easy games.
 const GAMES_PER_SHARD: usize = 100;
 const MOST_SHARDS: usize = 4;
 
+type Proved = Vec<(Game, Decision)>;
+
 /// The games of all shards but the first, which the caller tries itself.
 #[derive(Default)]
 pub struct Shards {
     /// How many games the caller tries before it waits for the others.
     pub own: usize,
-    threads: Vec<JoinHandle<Vec<(Game, Engine)>>>,
+    threads: Vec<JoinHandle<(Proved, Terms)>>,
+    /// The size of the graph of terms that the threads started with.
+    shared: usize,
     cancelled: Arc<AtomicBool>,
 }
 
@@ -28,6 +33,7 @@ impl Shards {
     pub fn start(p: &Prover, games: &[&Game], trial: Trial) -> Self {
         let count = (games.len() / GAMES_PER_SHARD).clamp(1, MOST_SHARDS);
         let mut shards = Self::default();
+        shards.shared = p.terms.size();
         shards.own = games.len().div_ceil(count).max(1);
         for games in games.chunks(shards.own).skip(1) {
             let games: Vec<Game> = games.iter().map(|&game| game.clone()).collect();
@@ -36,10 +42,10 @@ impl Shards {
                     games
                         .into_iter()
                         .filter_map(|game| match trial.run(&mut p, &game) {
-                            Some(Decision::Realizable(engine)) => Some((game, engine)),
+                            Some(proved @ Decision::Realizable(..)) => Some((game, proved)),
                             _ => None,
                         });
-                realizable.collect()
+                (realizable.collect(), p.terms)
             };
             // Without a thread, the caller gets to these games itself.
             shards
@@ -50,8 +56,15 @@ impl Shards {
     }
 
     /// Waits for the games that turn out to be realizable.
-    pub fn finish(&mut self) -> impl Iterator<Item = (Game, Engine)> {
-        (self.threads.drain(..)).flat_map(|thread| thread.join().unwrap_or_default())
+    pub fn finish(&mut self, terms: &mut Terms) -> Proved {
+        let mut all = Proved::new();
+        for thread in self.threads.drain(..) {
+            let (mut proved, from) = thread.join().unwrap_or_default();
+            let mut transfer = Transfer::new(&from, terms, self.shared);
+            (proved.iter_mut()).for_each(|(_, decision)| transfer.decision(decision));
+            all.extend(proved);
+        }
+        all
     }
 }
 

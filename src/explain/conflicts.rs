@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::contract::{Sort, Term, Terms};
-use crate::engine::{Decider, Decision, Refutation, Rules};
+use crate::engine::{Decider, Decision, Lowered, Question, Refutation, Rules};
 use crate::solver::{Attempt, Prover, Solver, Stop};
 
 /// Above this many untested guarantees, several are dropped at a time.
@@ -11,6 +11,7 @@ const FEW: usize = 8;
 
 pub struct Search<'a> {
     pub rules: &'a Rules,
+    pub lowered: Option<&'a Lowered>,
     pub decider: &'a mut Decider,
     /// The guarantees that every set has.
     pub background: &'a [usize],
@@ -39,10 +40,12 @@ impl Search<'_> {
         clauses: &[usize],
         share: f64,
     ) -> Attempt<Option<Box<Refutation>>> {
-        let game = self
-            .rules
-            .game(&mut p.terms, &[clauses, self.background].concat());
-        self.decider.decide_within(p, game, share).into_refutation()
+        let question = Question {
+            rules: self.rules,
+            clauses: &[clauses, self.background].concat(),
+            lowered: self.lowered,
+        };
+        (self.decider.decide_within(p, question, share)).into_refutation()
     }
 
     /// `refutation` proves `clauses` unrealizable.
@@ -101,8 +104,7 @@ impl Search<'_> {
             );
             match answer {
                 Ok(Some(refutation))
-                    if pace == Pace::Patient
-                        || refutation.stages.len() <= found.refutation.stages.len() =>
+                    if pace == Pace::Patient || refutation.depth <= found.refutation.depth =>
                 {
                     (found.clauses, found.refutation) = (rest, refutation);
                     self.narrow(p, found, needed);
@@ -119,7 +121,7 @@ impl Search<'_> {
 
     /// Keeps only the guarantees that the proof seems to use, if a check confirms that.
     fn narrow(&mut self, p: &mut Prover, found: &mut Found, needed: &BTreeSet<usize>) {
-        let mut used = found.refutation.suspects(&mut p.terms);
+        let mut used = found.refutation.suspects.clone();
         used.extend(needed);
         let mut count = 0;
         while count < used.len() {
@@ -225,7 +227,7 @@ impl Decision {
     /// The proof if the game is unrealizable, and `None` if it is realizable.
     pub(super) fn into_refutation(self) -> Attempt<Option<Box<Refutation>>> {
         match self {
-            Self::Realizable(_) => Ok(None),
+            Self::Realizable(..) => Ok(None),
             Self::Unrealizable(refutation) => Ok(Some(refutation)),
             Self::Unknown { stop, .. } => Err(stop),
         }

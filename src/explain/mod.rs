@@ -12,7 +12,7 @@ mod vacuity;
 use std::time::Instant;
 
 use crate::contract::{ClauseKind, Contract, Op, Term, Terms};
-use crate::engine::{Decider, Decision, Refutation, Rules, derive_registers};
+use crate::engine::{Decider, Decision, Lowered, Question, Refutation, Rules, derive_registers};
 use crate::outcome::{Conflict, Detail, Options, Outcome, Reason, Verdict};
 use crate::solver::{Attempt, Prover, Stop};
 use conflicts::{Enumeration, Search};
@@ -46,34 +46,45 @@ pub fn check(contract: &Contract, options: &Options, publish: Publish) {
 /// Takes each input for a plain one.
 fn check_plain(contract: &Contract, options: &Options, publish: Publish) {
     let mut contract = contract.clone();
-    derive_registers(&mut contract);
+    let mut terms = contract.terms.clone();
+    let lowered = Rules::new(&mut terms, &contract);
+    contract.terms = terms;
+    let mut rules = lowered.clone();
+    let aliases = derive_registers(&mut contract, &mut rules);
     let contract = &contract;
     let mut p = Prover::new(contract.terms.clone(), Instant::now() + options.timeout);
-    let mut check = Check {
+    let _span = tracing::info_span!("check", contract = contract.name).entered();
+    let mut inquiry = Inquiry {
         contract,
         options,
-        rules: Rules::new(&mut p.terms, contract),
+        rules,
+        lowered: Lowered {
+            rules: lowered,
+            aliases,
+        },
         decider: Decider::new(options),
         outcome: Outcome::default(),
         cut_short: false,
         publish,
     };
-    check.run(&mut p);
-    check.outcome.complete = !check.cut_short;
-    check.publish();
+    inquiry.run(&mut p);
+    inquiry.outcome.complete = !inquiry.cut_short;
+    inquiry.outcome.notes.extend(inquiry.decider.failure.take());
+    inquiry.publish();
 }
 
-struct Check<'a> {
+struct Inquiry<'a> {
     contract: &'a Contract,
     options: &'a Options,
     rules: Rules,
+    lowered: Lowered,
     decider: Decider,
     outcome: Outcome,
     cut_short: bool,
     publish: &'a (dyn Fn(&Outcome) + Sync),
 }
 
-impl Check<'_> {
+impl Inquiry<'_> {
     fn run(&mut self, p: &mut Prover) {
         let refutation = self.decide(p);
         if self.options.detail == Detail::Verdict {
@@ -96,9 +107,14 @@ impl Check<'_> {
     }
 
     fn decide(&mut self, p: &mut Prover) -> Option<Box<Refutation>> {
-        let game = self.rules.game(&mut p.terms, &self.rules.all_clauses());
+        let began = Instant::now();
+        let question = Question {
+            rules: &self.rules,
+            clauses: &self.rules.all_clauses(),
+            lowered: Some(&self.lowered),
+        };
         let safe_steps = std::cell::Cell::new(0);
-        let progress = |steps: u64| {
+        let safe = |steps: u64| {
             if steps > safe_steps.get() {
                 safe_steps.set(steps);
                 (self.publish)(&Outcome {
@@ -107,10 +123,12 @@ impl Check<'_> {
                 });
             }
         };
-        let decision = self.decider.decide(p, game, &progress);
+        let decision = self.decider.decide(p, question, &safe);
+        // An unknown verdict gives a failed proof as its reason.
+        self.decider.failure = None;
         self.outcome.safe_steps = safe_steps.get();
         let (verdict, engine, refutation) = match decision {
-            Decision::Realizable(engine) => (Verdict::Realizable, engine, None),
+            Decision::Realizable(engine, _) => (Verdict::Realizable, engine, None),
             Decision::Unrealizable(proof) => (Verdict::Unrealizable, proof.engine, Some(proof)),
             Decision::Unknown { stop, suspicion } => {
                 self.cut_short = stop == Stop::Unknown(Reason::Time);
@@ -123,6 +141,7 @@ impl Check<'_> {
                 )
             }
         };
+        tracing::info!(?verdict, ?engine, took = ?began.elapsed(), "decided");
         (self.outcome.verdict, self.outcome.engine) = (Some(verdict), engine);
         refutation
     }
@@ -182,6 +201,7 @@ impl Check<'_> {
     fn search<'s>(&'s mut self, background: &'s [usize]) -> Search<'s> {
         Search {
             rules: &self.rules,
+            lowered: Some(&self.lowered),
             decider: &mut self.decider,
             background,
             patience: if self.outcome.conflicts.is_empty() {

@@ -1,11 +1,11 @@
 //! Contracts that hold for a useless reason. Each question is put to the engines as a game.
 
-use super::Check;
+use super::Inquiry;
 use super::conflicts::Search;
 use super::print::{Printer, Text};
 use super::trace::{Table, play};
 use crate::contract::{ClauseKind, Role, Substitution, Term, Terms, VariableKind};
-use crate::engine::{Decision, Refutation, Rules};
+use crate::engine::{Decision, Question, Refutation, Rules};
 use crate::outcome::{Vacuity, Verdict};
 use crate::solver::{Attempt, Prover, Solver, optional};
 
@@ -14,7 +14,7 @@ const PATIENCE: f64 = 0.02;
 /// How long a walk looks for steps at which the guarantees apply, before proofs are tried.
 const WALK_STEPS: usize = 12;
 
-impl Check<'_> {
+impl Inquiry<'_> {
     pub(super) fn find_vacuities(&mut self, p: &mut Prover) -> Attempt<()> {
         // Where the environment wins, the component cannot force anything.
         let blocked = match self.outcome.verdict {
@@ -37,6 +37,7 @@ impl Check<'_> {
             let rules = swapped(&mut p.terms, &self.rules, &clauses);
             let mut search = Search {
                 rules: &rules,
+                lowered: None,
                 decider: &mut self.decider,
                 background: &[],
                 patience: PATIENCE,
@@ -44,17 +45,17 @@ impl Check<'_> {
             let Some(refutation) = search.refute(p, &rules.all_clauses(), PATIENCE)? else {
                 return Ok(None);
             };
-            let mut conflict = search.minimise(p, rules.all_clauses(), refutation);
+            let conflict = search.minimise(p, rules.all_clauses(), refutation);
             let assumptions = conflict.clauses;
             let read = self.rules.support(
                 &p.terms,
                 assumptions.iter().map(|&a| self.rules.assumptions[a]),
             );
-            if conflict.refutation.stages.is_empty()
+            if conflict.refutation.attack.stages.is_empty()
                 || !read.iter().any(|&l| self.rules.is_output(l))
             {
                 let mut table = Table::new(&mut p.terms, &rules, &assumptions);
-                let step = play(p, &mut table, &mut conflict.refutation)?.length() - 1;
+                let step = play(p, &mut table, &conflict.refutation)?.length() - 1;
                 return Ok(Some(Vacuity::Contradictory { assumptions, step }));
             }
             found = Some(Vacuity::ComponentBlocks { assumptions });
@@ -86,8 +87,8 @@ impl Check<'_> {
                 .collect();
             let never = p.terms.not(condition);
             let rules = always(&self.rules, &others, never);
-            let game = rules.game(&mut p.terms, &[0]);
-            if let Decision::Realizable(_) = self.decider.decide_within(p, game, 0.0) {
+            let question = Question::new(&rules, &[0]);
+            if let Decision::Realizable(..) = self.decider.decide_within(p, question, 0.0) {
                 self.outcome
                     .vacuities
                     .push(Vacuity::NeverApplies { guarantee });
@@ -147,13 +148,13 @@ impl Check<'_> {
         }
         let covered = p.terms.or(requires);
         let rules = always(&self.rules, &self.binding_clauses(), covered);
-        let game = rules.game(&mut p.terms, &[0]);
+        let question = Question::new(&rules, &[0]);
         if let Some(refutation) = self
             .decider
-            .decide_within(p, game, PATIENCE)
+            .decide_within(p, question, PATIENCE)
             .into_refutation()?
         {
-            let situation = self.situation(p, &rules, refutation)?;
+            let situation = self.situation(p, &rules, &refutation)?;
             self.outcome
                 .vacuities
                 .push(Vacuity::UncoveredModes { situation });
@@ -162,14 +163,9 @@ impl Check<'_> {
     }
 
     /// The values that the only guarantee of `rules` reads, at a step where it fails.
-    fn situation(
-        &self,
-        p: &mut Prover,
-        rules: &Rules,
-        mut refutation: Box<Refutation>,
-    ) -> Attempt<String> {
+    fn situation(&self, p: &mut Prover, rules: &Rules, refutation: &Refutation) -> Attempt<String> {
         let mut table = Table::new(&mut p.terms, rules, &[0]);
-        let (_, mut values) = play(p, &mut table, &mut refutation)?
+        let (_, mut values) = play(p, &mut table, refutation)?
             .outline()
             .pop()
             .unwrap_or_default();
@@ -207,7 +203,7 @@ fn always(rules: &Rules, clauses: &[usize], property: Term) -> Rules {
     let mut runs = rules.without_outputs();
     runs.assumptions
         .extend(clauses.iter().map(|&clause| rules.guarantees[clause]));
-    runs.assumptions.extend(&rules.duties);
+    runs.assumptions.extend(&rules.output_assumptions);
     runs.guarantees.push(property);
     runs
 }
@@ -222,7 +218,7 @@ fn swapped(terms: &mut Terms, rules: &Rules, clauses: &[usize]) -> Rules {
     let kept: Vec<Term> = clauses
         .iter()
         .map(|&c| rules.guarantees[c])
-        .chain(rules.duties.clone())
+        .chain(rules.output_assumptions.clone())
         .collect();
     let support = rules.support(terms, kept.iter().chain(&rules.assumptions).copied());
     let mut earlier = Substitution::from_iter([(Term::FIRST, swapped.delay(terms, Term::FIRST))]);

@@ -51,7 +51,7 @@ pub enum Reason {
     Unconfirmed,
     /// The answer depends on a callee without a body in a way that was not settled.
     Callee,
-    /// The solver gave up or crashed, or a proof failed its re-check.
+    /// The solver gave up or crashed, or a proof failed its check.
     Solver(String),
 }
 

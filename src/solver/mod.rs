@@ -40,10 +40,6 @@ impl Stop {
         Self::Unknown(Reason::Solver(message.to_owned()))
     }
 
-    pub fn failed_recheck() -> Self {
-        Self::solver("a proof failed its re-check")
-    }
-
     pub fn into_reason(self) -> Reason {
         match self {
             Self::Effort => Reason::Time,
@@ -61,6 +57,8 @@ pub struct Prover {
     queries_left: u64,
     /// Z3's resource units for one query. Zero is no limit.
     query_units: u32,
+    /// Whether every query gets a timer.
+    is_timed: bool,
 }
 
 impl Prover {
@@ -74,6 +72,7 @@ impl Prover {
             cancelled: Arc::default(),
             queries_left: u64::MAX,
             query_units: ORDINARY_UNITS,
+            is_timed: false,
         }
     }
 
@@ -85,6 +84,7 @@ impl Prover {
         work: impl FnOnce(Self) -> T + Send + 'static,
     ) -> io::Result<JoinHandle<T>> {
         let (terms, deadline) = (self.terms.clone(), self.deadline);
+        let span = tracing::Span::current();
         thread::Builder::new()
             .stack_size(STACK_BYTES)
             .spawn(move || {
@@ -105,7 +105,7 @@ impl Prover {
                             }
                         }
                     });
-                    work(prover)
+                    span.in_scope(|| work(prover))
                 })
             })
     }
@@ -115,6 +115,15 @@ impl Prover {
         let units = std::mem::replace(&mut self.query_units, BRIEF_UNITS);
         let result = self.allowing(queries, work);
         self.query_units = units;
+        result
+    }
+
+    /// Runs `work` with queries that only the deadline limits.
+    pub fn patiently<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (self.query_units, self.is_timed);
+        (self.query_units, self.is_timed) = (0, true);
+        let result = work(self);
+        (self.query_units, self.is_timed) = outer;
         result
     }
 

@@ -155,7 +155,7 @@ impl Solver {
         let mut context = z3::Context::thread_local();
         context.update_param_value("rlimit", &p.query_units.to_string());
         // Z3 hardly counts its work on nonlinear terms. A timer costs too much for every query.
-        let timeout = if is_nonlinear {
+        let timeout = if is_nonlinear || p.is_timed {
             p.query_milliseconds()
         } else {
             u32::MAX
@@ -201,14 +201,6 @@ impl Solver {
             }
         }
         Ok(assumed)
-    }
-
-    /// Fails unless the assertions and `formulas` are unsatisfiable, as some proof claims.
-    pub fn refute(&mut self, p: &mut Prover, formulas: &[Term]) -> Attempt<()> {
-        if self.scoped(formulas, |solver| solver.is_satisfiable(p, &[]))? {
-            return Err(Stop::failed_recheck());
-        }
-        Ok(())
     }
 
     fn is_plainly_false(&self, assumed: &[Term]) -> bool {

@@ -42,6 +42,9 @@ fn run(command: &mut Command, input: &str) -> Ran {
     let stdin = child.stdin.take();
     stdin.unwrap().write_all(input.as_bytes()).unwrap();
     let output = child.wait_with_output().unwrap();
+    // In an explanation, a proof that fails its check would cost no more than a note.
+    let report = String::from_utf8_lossy(&output.stdout);
+    assert!(!report.contains("failed its check"), "{report}");
     Ran {
         code: output.status.code().unwrap(),
         stdout: String::from_utf8(output.stdout).unwrap(),

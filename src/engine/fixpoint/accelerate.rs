@@ -1,10 +1,12 @@
 //! Acceleration: proves at once that all the cubes of a progression are lost, by induction on
 //! how many periods a cube lies beyond the known ones.
 
+use std::collections::BTreeSet;
+
+use super::Lost;
 use super::attractor::Attractor;
 use super::progression::{Family, families};
-use super::{Lost, Stage};
-use crate::contract::{Evaluator, Linear, Number, Sort, Term, Terms, Value};
+use crate::contract::{Descent, Evaluator, Linear, Number, Sort, Stage, Term, Terms, Value};
 use crate::solver::{Attempt, Prover, Solver, optional};
 
 /// How often failing cubes are dropped from a family before it is given up.
@@ -14,46 +16,20 @@ const NESTING: usize = 3;
 /// The queries that one attempt may take, for each stage of its period.
 const QUERIES_PER_STAGE: u64 = 500;
 
-#[derive(Clone)]
-pub struct Ramp {
-    /// A variable: the number of periods. At 0 the members were lost before.
-    pub rank: Term,
-    /// The ranks that the proof covers: from 1, up to a bound if it has one.
-    pub range: Term,
-    /// The states of a rank.
-    pub members: Term,
-    /// How the environment forces the members of a rank into those of the rank below, or into
-    /// older lost states. These stages speak of members only.
-    pub stages: Vec<Stage>,
-    /// The states that are members at some rank in the range.
-    pub regions: Vec<Lost>,
-}
-
-impl Ramp {
-    /// The states of the rank below.
-    pub fn lower_members(&self, terms: &mut Terms) -> Term {
-        let lower = Linear::atom(self.rank)
-            .shifted(-1)
-            .to_term(terms, Sort::Int);
-        terms.replace(self.members, self.rank, lower)
-    }
-}
-
 impl<'a> Attractor<'a> {
-    /// Adds a ramp if the last stages show a progression that can be proved.
+    /// Adds a descent if the last stages show a progression that can be proved.
     pub fn accelerate(&mut self, p: &mut Prover) -> Attempt<()> {
         let depth = self.stages.len();
         if depth < self.rests_until || self.ranks.len() >= NESTING {
             return Ok(());
         }
-        for family in families(&p.terms, &self.stages) {
+        for family in families(&p.terms, &self.cubes) {
             let queries = QUERIES_PER_STAGE * family.period as u64;
-            let ramp = optional(p.allowing(queries, |p| self.ramp(p, family)))?;
-            if let Some(ramp) = ramp.flatten() {
-                ramp.regions
-                    .iter()
-                    .for_each(|region| self.record(&mut p.terms, region));
-                self.stages.push(Stage::Ramp(ramp));
+            let found = optional(p.allowing(queries, |p| self.descent(p, family)))?;
+            if let Some((descent, cubes)) = found.flatten() {
+                (cubes.iter()).for_each(|cube| self.record(&mut p.terms, cube));
+                self.stages.push(Stage::Descent(descent));
+                self.cubes.push(cubes);
                 self.rests_until = 0;
                 break;
             }
@@ -62,7 +38,12 @@ impl<'a> Attractor<'a> {
         Ok(())
     }
 
-    fn ramp(&mut self, p: &mut Prover, mut family: Family) -> Attempt<Option<Ramp>> {
+    /// The rank counts periods, and at 0 the members were lost before. Also returns the entries' cubes.
+    fn descent(
+        &mut self,
+        p: &mut Prover,
+        mut family: Family,
+    ) -> Attempt<Option<(Descent, Vec<Lost>)>> {
         let rank = p.terms.fresh(Sort::Int);
         let one = p.terms.number(1, Sort::Int);
         let positive = p.terms.at_most(one, rank);
@@ -85,14 +66,21 @@ impl<'a> Attractor<'a> {
                     continue;
                 }
             };
-            let regions = self.regions(p, rank, range, members)?;
-            return Ok((!regions.is_empty()).then_some(Ramp {
+            let mut regions = self.regions(p, rank, range, members)?;
+            let causes: BTreeSet<Term> = (inner.cubes.iter().flatten())
+                .flat_map(|cube| cube.causes.clone())
+                .collect();
+            regions.iter_mut().for_each(|r| r.causes.extend(&causes));
+            let zero = p.terms.number(0, Sort::Int);
+            let is_base = p.terms.equal(rank, zero);
+            let covered = p.terms.or([is_base, range]);
+            let descent = Descent {
                 rank,
-                range,
-                members,
+                members: p.terms.and([covered, members]),
                 stages: inner.stages,
-                regions,
-            }));
+                entries: regions.iter().map(Lost::to_move).collect(),
+            };
+            return Ok((!regions.is_empty()).then_some((descent, regions)));
         }
         Ok(None)
     }

@@ -1,7 +1,7 @@
 //! The lost states that are known so far, and the search for the next layer of them.
 
-use super::{Lost, Stage, Turn};
-use crate::contract::{Term, Terms};
+use super::{Lost, Turn};
+use crate::contract::{Stage, Term, Terms};
 use crate::engine::Game;
 use crate::engine::logic::subsumes;
 use crate::solver::{Attempt, Prover, Solver};
@@ -11,6 +11,8 @@ pub struct Attractor<'a> {
     pub later: Turn<'a>,
     pub invariant: Term,
     pub stages: Vec<Stage>,
+    /// The cubes of each stage.
+    pub cubes: Vec<Vec<Lost>>,
     /// The lost cubes that no later one contains.
     pub frontier: Vec<Vec<Term>>,
     /// Holds in the states that are of interest and not known to be lost.
@@ -30,6 +32,7 @@ impl<'a> Attractor<'a> {
             later: Turn::new(game, &game.later, invariant),
             invariant,
             stages: Vec::new(),
+            cubes: Vec::new(),
             frontier: Vec::new(),
             alive: Solver::with(&[invariant]),
             ranks: Vec::new(),
@@ -69,8 +72,20 @@ impl<'a> Attractor<'a> {
     pub fn end_layer(&mut self) -> bool {
         let layer = std::mem::take(&mut self.layer);
         let grew = !layer.is_empty();
-        self.stages.extend(grew.then_some(Stage::Layer(layer)));
+        if grew {
+            (self.stages).push(Stage::Layer(layer.iter().map(Lost::to_move).collect()));
+            self.cubes.push(layer);
+        }
         grew
+    }
+
+    /// Formulas that hold in the states that are not known to be lost.
+    pub fn outside(&self, terms: &mut Terms) -> Vec<Term> {
+        let outside = |cube: &Vec<Term>| {
+            let inside = terms.and(cube.iter().copied());
+            terms.not(inside)
+        };
+        self.frontier.iter().map(outside).collect()
     }
 
     pub fn record(&mut self, terms: &mut Terms, lost: &Lost) {

@@ -1,6 +1,6 @@
 //! From one stuck point to a cube of lost states.
 
-use crate::contract::{Evaluator, Term};
+use crate::contract::{Evaluator, Move, Term};
 use crate::engine::logic::{Chooser, Projection, Witness, implicant, project, without_equalities};
 use crate::solver::{Attempt, Prover, Solver, Stop};
 
@@ -58,13 +58,11 @@ impl Lost {
         })
     }
 
-    /// Re-checks that the move exists in every state of the cube that is still `alive`.
-    pub fn recheck(&self, p: &mut Prover, legal: &[Term], alive: &mut Solver) -> Attempt<()> {
-        let goal = p.terms.and(legal.iter().copied().chain([self.forcing]));
-        let wins = self.inputs.apply(&mut p.terms, goal);
-        let fails = p.terms.not(wins);
-        alive.refute(p, &[self.region, fails])?;
-        alive.assert(p.terms.not(self.region));
-        Ok(())
+    pub fn to_move(&self) -> Move {
+        Move {
+            region: self.region,
+            picks: self.inputs.0.clone(),
+            forcing: self.forcing,
+        }
     }
 }

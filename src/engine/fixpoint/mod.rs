@@ -3,37 +3,33 @@
 
 mod accelerate;
 mod attractor;
-pub mod frugal;
+pub mod few_states;
 mod lost;
 mod progression;
-mod recheck;
-mod refutation;
 mod turn;
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
 
 use super::invariants::{self, Guesses};
 use super::one_step::Stuck;
-use super::{Decision, Game, Progress};
-use crate::contract::Term;
+use super::{Decision, Game, Refutation, SafeSteps, Step};
+use crate::contract::{Assignment, Attack, Strategy, Term, Terms};
 use crate::outcome::Engine;
 use crate::solver::{Attempt, Prover};
-pub use accelerate::{Ramp, least};
+pub use accelerate::least;
 use attractor::Attractor;
-pub use lost::Lost;
-pub use refutation::{Refutation, Stage};
+use lost::Lost;
 pub use turn::Turn;
 
-pub fn solve(
-    p: &mut Prover,
-    game: &Game,
-    guesses: Guesses,
-    progress: Progress,
-) -> Attempt<Decision> {
+pub fn solve(p: &mut Prover, game: &Game, guesses: Guesses, safe: SafeSteps) -> Attempt<Decision> {
     let mut fixpoint = Fixpoint::new(game, Some(guesses));
-    if let Some(refutation) = fixpoint.run(p, progress)? {
+    if let Some(refutation) = fixpoint.run(p, safe)? {
         return Ok(Decision::Unrealizable(refutation));
     }
-    fixpoint.recheck_viable(p)?;
-    Ok(Decision::Realizable(Engine::Fixpoint))
+    let strategy = fixpoint.strategy(&mut p.terms);
+    Ok(Decision::Realizable(Engine::Fixpoint, strategy))
 }
 
 /// The states in which a component can stay for ever: those that satisfy `invariant` and lie in
@@ -69,9 +65,7 @@ pub fn refute_within(
         }
     }
     let opening = fixpoint.stuck_opening(p)?;
-    opening
-        .map(|stuck| fixpoint.refutation(p, stuck))
-        .transpose()
+    Ok(opening.map(|stuck| fixpoint.refutation(&mut p.terms, stuck)))
 }
 
 pub enum Advance {
@@ -101,9 +95,9 @@ impl<'a> Fixpoint<'a> {
         }
     }
 
-    fn run(&mut self, p: &mut Prover, progress: Progress) -> Attempt<Option<Box<Refutation>>> {
+    fn run(&mut self, p: &mut Prover, safe: SafeSteps) -> Attempt<Option<Box<Refutation>>> {
         loop {
-            match self.advance(p, progress)? {
+            match self.advance(p, safe)? {
                 Advance::Lost(refutation) => return Ok(Some(refutation)),
                 Advance::Closed => return Ok(None),
                 Advance::Deeper => self.lost.accelerate(p)?,
@@ -111,11 +105,11 @@ impl<'a> Fixpoint<'a> {
         }
     }
 
-    pub fn advance(&mut self, p: &mut Prover, progress: Progress) -> Attempt<Advance> {
+    pub fn advance(&mut self, p: &mut Prover, safe: SafeSteps) -> Attempt<Advance> {
         if let Some(stuck) = self.stuck_opening(p)? {
-            return self.refutation(p, stuck).map(Advance::Lost);
+            return Ok(Advance::Lost(self.refutation(&mut p.terms, stuck)));
         }
-        progress(self.lost.stages.len() as u64 + 1);
+        safe(self.lost.stages.len() as u64 + 1);
         self.lost.begin_layer(&mut p.terms);
         if let Some(guesses) = self.guesses.take() {
             if self.lost.later.query.find_stuck(p, &[])?.is_none() {
@@ -133,7 +127,7 @@ impl<'a> Fixpoint<'a> {
                 && let Some(stuck) = self.stuck_opening(p)?
             {
                 self.lost.end_layer();
-                return self.refutation(p, stuck).map(Advance::Lost);
+                return Ok(Advance::Lost(self.refutation(&mut p.terms, stuck)));
             }
         }
         Ok(if self.lost.end_layer() {
@@ -148,15 +142,47 @@ impl<'a> Fixpoint<'a> {
         self.first.query.find_stuck(p, &[])
     }
 
-    fn refutation(&mut self, p: &mut Prover, stuck: Stuck) -> Attempt<Box<Refutation>> {
+    fn refutation(&mut self, terms: &mut Terms, mut stuck: Stuck) -> Box<Refutation> {
+        let opening = self.game.opening(terms, &mut stuck.point);
         let stages = std::mem::take(&mut self.lost.stages);
-        Refutation::checked(p, self.game, self.lost.invariant, stages, stuck).map(Box::new)
+        let attack = Attack::new(self.lost.invariant, opening, stages);
+        Box::new(Refutation {
+            suspects: self.suspects(terms, &stuck.core),
+            opening_causes: stuck.core,
+            ..Refutation::new(terms, Engine::Fixpoint, self.game, attack)
+        })
     }
 
-    /// Re-checks that witnesses keep the game outside the lost states, from the first step on.
-    pub fn recheck_viable(&self, p: &mut Prover) -> Attempt<()> {
-        invariants::recheck(p, self.game, self.lost.invariant)?;
-        self.first.query.recheck(p, &[])?;
-        self.lost.later.query.recheck(p, &[])
+    /// The guarantees that the opening defeats, at once or through the cubes that it leads to.
+    fn suspects(&self, terms: &mut Terms, opening_causes: &[Term]) -> BTreeSet<usize> {
+        let mut needed: FxHashSet<Term> = opening_causes.iter().copied().collect();
+        let mut successors = self.game.steps().map(Step::successor);
+        for cube in self.lost.cubes.iter().rev().flatten() {
+            let escape = terms.not(cube.region);
+            if (successors.iter_mut()).any(|s| needed.contains(&s.apply(terms, escape))) {
+                needed.extend(&cube.causes);
+            }
+        }
+        let parts = self.game.steps().into_iter().flat_map(|s| &s.guarantees);
+        parts
+            .filter(|part| needed.contains(&part.term))
+            .filter_map(|part| part.clause)
+            .collect()
+    }
+
+    /// Formulas that hold outside the layers so far.
+    pub fn region(&self, terms: &mut Terms) -> Vec<Term> {
+        self.lost.outside(terms)
+    }
+
+    /// The replies that avoid all layers but the last, at the first step and outside the layers.
+    pub fn options(&self) -> [Vec<Assignment>; 2] {
+        [&self.first, &self.lost.later].map(|turn| turn.query.options())
+    }
+
+    /// The proof, once there are no more layers.
+    pub fn strategy(&self, terms: &mut Terms) -> Strategy {
+        let region = self.region(terms);
+        (self.game).strategy(terms, self.lost.invariant, &region, self.options())
     }
 }

@@ -1,6 +1,6 @@
 //! Spots lost cubes that repeat from layer to layer with their limits shifted.
 
-use super::{Lost, Stage};
+use super::Lost;
 use crate::contract::{Linear, Number, Term, Terms};
 use crate::engine::logic::Bound;
 
@@ -35,15 +35,9 @@ impl Family {
 }
 
 /// The families that the last three periods show, for each length of period.
-pub fn families(terms: &Terms, stages: &[Stage]) -> Vec<Family> {
+pub fn families(terms: &Terms, stages: &[Vec<Lost>]) -> Vec<Family> {
     let outlines: Vec<Vec<Outline>> = (stages.iter().rev().take(3 * LONGEST_PERIOD))
-        .map(|stage| {
-            stage
-                .cubes()
-                .iter()
-                .map(|cube| Outline::of(terms, cube))
-                .collect()
-        })
+        .map(|stage| stage.iter().map(|cube| Outline::of(terms, cube)).collect())
         .collect();
     let family = |period: usize| {
         let mut drifts = Vec::new();

@@ -5,7 +5,7 @@ mod guess;
 use super::logic::without_implied;
 use super::{Game, Step};
 use crate::contract::{Evaluator, Sort, Term, Terms};
-use crate::solver::{Attempt, Prover, Solver, Stop, optional};
+use crate::solver::{Attempt, Prover, Solver, optional};
 
 /// How far one counterexample's inputs are repeated, to refute more guesses for free.
 const REPEATS: usize = 256;
@@ -93,21 +93,4 @@ fn advanced(terms: &Terms, step: &Step, leaves: &[Term], run: &mut Evaluator) ->
         terms,
         kept.chain(&step.next).map(|(&leaf, &term)| (leaf, term)),
     )
-}
-
-pub fn recheck(p: &mut Prover, game: &Game, invariant: Term) -> Attempt<()> {
-    if !p
-        .terms
-        .leaves([invariant])
-        .into_iter()
-        .all(|leaf| game.is_register(leaf))
-    {
-        return Err(Stop::failed_recheck());
-    }
-    for (step, before) in game.steps().into_iter().zip([Term::TRUE, invariant]) {
-        let after = step.successor().apply(&mut p.terms, invariant);
-        let broken = p.terms.not(after);
-        Solver::with(&Vec::from_iter(step.clauses())).refute(p, &[before, broken])?;
-    }
-    Ok(())
 }

@@ -40,10 +40,10 @@ impl Witness {
 pub struct Chooser {
     goals: Vec<Term>,
     readers: FxHashSet<Term>,
-    turns: Vec<Turn>,
+    slots: Vec<Slot>,
 }
 
-struct Turn {
+struct Slot {
     variable: Term,
     /// The goals whose other variables are all chosen before this one.
     completes: Term,
@@ -53,10 +53,10 @@ struct Turn {
 impl Chooser {
     pub fn new(terms: &mut Terms, goals: &[Term], chosen: impl Fn(Term) -> bool) -> Self {
         let readers = terms.readers(goals.iter().copied(), chosen);
-        let turns = (schedule(terms, goals, &readers).into_iter())
+        let slots = (schedule(terms, goals, &readers).into_iter())
             .map(|(variable, goals)| {
                 let completes = terms.and(goals);
-                Turn {
+                Slot {
                     variable,
                     completes,
                     alternatives: alternatives(terms, completes, variable, &readers),
@@ -66,20 +66,20 @@ impl Chooser {
         Self {
             goals: goals.to_vec(),
             readers,
-            turns,
+            slots,
         }
     }
 
     pub fn variables(&self) -> Vec<Term> {
-        self.turns.iter().map(|turn| turn.variable).collect()
+        self.slots.iter().map(|slot| slot.variable).collect()
     }
 
     /// Whether `witness` chooses every variable.
     pub fn is_complete(&self, witness: &Witness) -> bool {
         let chosen: FxHashSet<Term> = witness.0.iter().map(|&(variable, _)| variable).collect();
-        self.turns
+        self.slots
             .iter()
-            .all(|turn| chosen.contains(&turn.variable))
+            .all(|slot| chosen.contains(&slot.variable))
     }
 
     pub fn reads_variables(&self, term: Term) -> bool {
@@ -88,10 +88,10 @@ impl Chooser {
 
     /// A witness from the form of the goals alone. It may meet them nowhere.
     pub fn guess(&self, terms: &mut Terms) -> Witness {
-        let suggested: Vec<Term> = (self.turns.iter())
-            .map(|turn| match turn.alternatives.first() {
+        let suggested: Vec<Term> = (self.slots.iter())
+            .map(|slot| match slot.alternatives.first() {
                 Some(&first) => first,
-                None => Evaluator::default().constant(terms, turn.variable),
+                None => Evaluator::default().constant(terms, slot.variable),
             })
             .collect();
         self.witness(terms, &suggested, true)
@@ -125,21 +125,21 @@ impl Chooser {
     fn witness(&self, terms: &mut Terms, suggested: &[Term], varies_numbers: bool) -> Witness {
         let mut chosen = Substitution::default();
         let mut witness = Vec::new();
-        for (turn, &suggestion) in self.turns.iter().zip(suggested) {
-            let mut others = turn.alternatives.clone();
+        for (slot, &suggestion) in self.slots.iter().zip(suggested) {
+            let mut others = slot.alternatives.clone();
             others.retain(|&other| {
                 other != suggestion && (varies_numbers || terms.sort(other) == Sort::Bool)
             });
             let mut choice = others.pop().unwrap_or(suggestion);
             if choice != suggestion {
                 for &candidate in others.iter().rev().chain([&suggestion]) {
-                    let works = terms.replace(turn.completes, turn.variable, candidate);
+                    let works = terms.replace(slot.completes, slot.variable, candidate);
                     choice = terms.ite(works, candidate, choice);
                 }
             }
             let choice = chosen.apply(terms, choice);
-            chosen.insert(turn.variable, choice);
-            witness.push((turn.variable, choice));
+            chosen.insert(slot.variable, choice);
+            witness.push((slot.variable, choice));
         }
         Witness(witness)
     }

@@ -4,23 +4,39 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use crate::contract::{Linear, Op, Relation, Sort, Substitution, Term, Terms};
+use crate::contract::{Assignment, Basis, Linear, Op, Relation, Sort, Term, Terms};
 use crate::engine::{Game, Step};
 
 /// Returns whether anything changed. A definition that reads a defined output waits for the
 /// next call, so that none is circular.
-pub fn substitute(terms: &mut Terms, game: &mut Game, definers: &mut Vec<(Term, usize)>) -> bool {
-    let in_first = substitute_in(terms, &mut game.first, &game.outputs, definers);
-    substitute_in(terms, &mut game.later, &game.outputs, definers) || in_first
+pub fn substitute(
+    terms: &mut Terms,
+    game: &mut Game,
+    basis: &mut Basis,
+    definers: &mut Vec<(Term, usize)>,
+) -> bool {
+    let mut changed = false;
+    for (step, rounds) in [&mut game.first, &mut game.later]
+        .into_iter()
+        .zip(&mut basis.definitions)
+    {
+        let round = take_definitions(terms, step, &game.outputs, definers);
+        if !round.is_empty() {
+            step.rewrite(terms, &mut round.iter().copied().collect());
+            rounds.push(round);
+            changed = true;
+        }
+    }
+    changed
 }
 
-fn substitute_in(
+fn take_definitions(
     terms: &mut Terms,
     step: &mut Step,
     outputs: &BTreeSet<Term>,
     definers: &mut Vec<(Term, usize)>,
-) -> bool {
-    let mut substitution = Substitution::default();
+) -> Assignment {
+    let mut round = Assignment::new();
     let (mut defined, mut read) = (FxHashSet::default(), FxHashSet::default());
     step.guarantees.retain(|part| {
         let is_free =
@@ -35,13 +51,10 @@ fn substitute_in(
         read.extend(reads);
         defined.insert(output);
         definers.extend(part.clause.map(|clause| (output, clause)));
-        substitution.insert(output, value);
+        round.push((output, value));
         false
     });
-    if !defined.is_empty() {
-        step.rewrite(terms, &mut substitution);
-    }
-    !defined.is_empty()
+    round
 }
 
 /// Reads `formula` as `output = value`.

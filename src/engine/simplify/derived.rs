@@ -3,12 +3,14 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::contract::{ClauseKind, Contract, Substitution, Term, Terms, VariableKind};
+use crate::contract::{Assignment, ClauseKind, Contract, Substitution, Term, Terms, VariableKind};
+use crate::engine::Rules;
 
 /// How deep an expression may be to be recomputed from other registers.
 const DEPTH: u32 = 3;
 
-pub fn derive_registers(contract: &mut Contract) {
+/// Rewrites `contract` and its `rules`. Returns what each replaced register equals at later steps.
+pub fn derive_registers(contract: &mut Contract, rules: &mut Rules) -> Assignment {
     let terms = &mut contract.terms;
     let stored: Vec<(Term, Term)> = (contract.variables.iter())
         .filter_map(|variable| match variable.kind {
@@ -17,16 +19,18 @@ pub fn derive_registers(contract: &mut Contract) {
         })
         .collect();
     let holders: FxHashMap<Term, Term> = stored.iter().rev().copied().collect();
-    let derived: Vec<(Term, Term)> = (stored.into_iter())
+    let aliases: Assignment = (stored.into_iter())
         .filter_map(|(next, register)| {
-            let value = from_holders(terms, &holders, next, DEPTH)?;
-            Some((register, terms.ite(Term::FIRST, register, value)))
+            Some((register, from_holders(terms, &holders, next, DEPTH)?))
         })
         .collect();
-    if derived.is_empty() {
-        return;
+    if aliases.is_empty() {
+        return aliases;
     }
-    let mut derived = Substitution::from_iter(derived);
+    let mut derived: Substitution = (aliases.iter())
+        .map(|&(register, value)| (register, terms.ite(Term::FIRST, register, value)))
+        .collect();
+    rules.rewrite(terms, &mut derived);
     let mut rewrite = |term: &mut Term| *term = derived.apply(terms, *term);
     for variable in &mut contract.variables {
         if let VariableKind::Register { next } = &mut variable.kind {
@@ -47,6 +51,7 @@ pub fn derive_registers(contract: &mut Contract) {
         .signals
         .iter_mut()
         .for_each(|signal| rewrite(&mut signal.term));
+    aliases
 }
 
 /// What `term` was one step ago, from the registers that hold its operands.

@@ -1,11 +1,11 @@
-//! Removes registers that are constant or equal to another.
+//! Finds registers that are constant or equal to another.
 
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::conjuncts;
-use crate::contract::{Op, Sort, Substitution, Term, Terms};
+use crate::contract::{Assignment, Op, Sort, Substitution, Term, Terms};
 use crate::engine::{Game, Step};
 
 /// How many terms the search for equal registers may visit.
@@ -13,7 +13,7 @@ const REFINEMENT_WORK: usize = 400_000;
 
 /// A register that stores something assumed or guaranteed is true for as long as the game goes
 /// on. That turns a guarantee `H(p)` into `p`.
-pub fn replace_constants(terms: &mut Terms, game: &mut Game) -> bool {
+pub fn constants(terms: &mut Terms, game: &Game) -> Assignment {
     let facts = game
         .steps()
         .map(|step| step.clauses().collect::<FxHashSet<Term>>());
@@ -42,12 +42,12 @@ pub fn replace_constants(terms: &mut Terms, game: &mut Game) -> bool {
             constants.push((register, constant));
         }
     }
-    replace(terms, game, constants)
+    constants
 }
 
 /// Finds the coarsest classes of registers that start equal and stay equal. Hashes guide the
 /// search, and the terms themselves confirm its result.
-pub fn merge_equal(terms: &mut Terms, game: &mut Game) -> bool {
+pub fn equals(terms: &mut Terms, game: &Game) -> Assignment {
     let mut classes: FxHashMap<Term, u64> = (game.first.next.iter())
         .map(|(&register, start)| (register, FxBuildHasher.hash_one(start)))
         .collect();
@@ -56,14 +56,14 @@ pub fn merge_equal(terms: &mut Terms, game: &mut Game) -> bool {
     for _ in 0..=REFINEMENT_WORK / (cone.len() + 1) {
         let refined = classes.values().collect::<FxHashSet<_>>().len();
         if refined == classes.len() {
-            return false;
+            break;
         } else if refined == count {
-            return merge_classes(terms, game, &classes);
+            return followers(terms, game, &classes);
         }
         count = refined;
         refine(terms, &game.later, &cone, &mut classes);
     }
-    false
+    Assignment::new()
 }
 
 fn refine(terms: &Terms, later: &Step, cone: &[Term], classes: &mut FxHashMap<Term, u64>) {
@@ -84,7 +84,7 @@ fn refine(terms: &Terms, later: &Step, cone: &[Term], classes: &mut FxHashMap<Te
     }
 }
 
-fn merge_classes(terms: &mut Terms, game: &mut Game, classes: &FxHashMap<Term, u64>) -> bool {
+fn followers(terms: &mut Terms, game: &Game, classes: &FxHashMap<Term, u64>) -> Assignment {
     let mut leaders = FxHashMap::default();
     let followers: Vec<(Term, Term)> = (game.registers())
         .map(|register| {
@@ -100,14 +100,9 @@ fn merge_classes(terms: &mut Terms, game: &mut Game, classes: &FxHashMap<Term, u
         let [next_a, next_b] = [a, b].map(|r| merged.apply(terms, game.later.next[r]));
         game.first.next[a] == game.first.next[b] && next_a == next_b
     });
-    confirmed && replace(terms, game, followers)
-}
-
-fn replace(terms: &mut Terms, game: &mut Game, replacements: Vec<(Term, Term)>) -> bool {
-    let changed = !replacements.is_empty();
-    if changed {
-        game.later
-            .rewrite(terms, &mut replacements.into_iter().collect());
+    if confirmed {
+        followers
+    } else {
+        Assignment::new()
     }
-    changed
 }

@@ -3,7 +3,7 @@
 use dashu_base::Abs;
 
 use super::text::number;
-use super::{Binding, Place, Printer, Text};
+use super::{Binding, Nesting, Printer, Text};
 use crate::contract::{Linear, Member, Number, Relation, Sort, Term, Terms, Value};
 
 impl<'a> Printer<'a> {
@@ -25,11 +25,11 @@ impl<'a> Printer<'a> {
         difference: &Linear,
         relation: Relation,
         written_first: Term,
-        place: Place,
+        nesting: Nesting,
     ) -> Option<Text> {
         let atoms = || difference.coefficients.keys().copied();
         if atoms().any(|atom| self.is_enum(atom)) {
-            return self.enum_comparison(terms, difference, relation, place);
+            return self.enum_comparison(terms, difference, relation, nesting);
         }
         let integer = difference.is_integer(terms);
         // The left side gets a current variable with a positive coefficient, if there is one.
@@ -78,8 +78,8 @@ impl<'a> Printer<'a> {
         let right = left.clone().minus(&difference);
         let sort = if integer { Sort::Int } else { Sort::Real };
         let (left, right) = (
-            self.sum(terms, &left, sort, place)?,
-            self.sum(terms, &right, sort, place)?,
+            self.sum(terms, &left, sort, nesting)?,
+            self.sum(terms, &right, sort, nesting)?,
         );
         Some(Text(format!("{left} {sign} {right}"), Binding::Comparison))
     }
@@ -89,11 +89,11 @@ impl<'a> Printer<'a> {
         terms: &Terms,
         sum: &Linear,
         sort: Sort,
-        place: Place,
+        nesting: Nesting,
     ) -> Option<String> {
         let mut summands = Vec::new();
         for (&atom, coefficient) in &sum.coefficients {
-            let mut text = self.write(terms, atom, place)?;
+            let mut text = self.write(terms, atom, nesting)?;
             if terms.sort(atom) != sort {
                 text = Text(format!("real({})", text.0), Binding::Prefix);
             }
@@ -152,9 +152,9 @@ impl<'a> Printer<'a> {
         terms: &Terms,
         difference: &Linear,
         relation: Relation,
-        place: Place,
+        nesting: Nesting,
     ) -> Option<Text> {
-        let text = |atom| Some(self.write(terms, atom, place)?.within(Binding::Prefix));
+        let text = |atom| Some(self.write(terms, atom, nesting)?.within(Binding::Prefix));
         let atoms: Vec<(&Term, &Number)> = difference.coefficients.iter().collect();
         if let [(&a, weight_a), (&b, weight_b)] = atoms[..] {
             let is_plain = difference.constant.is_zero() && (weight_a + weight_b).is_zero();

@@ -23,7 +23,7 @@ pub struct Printer<'a> {
 
 /// Where a term stands: whether a `pre` is guarded there, and under how many it is.
 #[derive(Clone, Copy)]
-struct Place {
+struct Nesting {
     guarded: bool,
     pres: usize,
 }
@@ -59,18 +59,18 @@ impl<'a> Printer<'a> {
 
     /// `None` if something in `term` has no name. Registers need a place that is `guarded` by `->`.
     pub fn text(&self, terms: &Terms, term: Term, guarded: bool) -> Option<Text> {
-        self.write(terms, term, Place { guarded, pres: 0 })
+        self.write(terms, term, Nesting { guarded, pres: 0 })
     }
 
-    fn write(&self, terms: &Terms, term: Term, place: Place) -> Option<Text> {
+    fn write(&self, terms: &Terms, term: Term, nesting: Nesting) -> Option<Text> {
         if let Some(signal) = self.signal(term) {
             return Some(Text(signal.name.clone(), Binding::Atom));
         }
         let text = match terms.node(term) {
             Node::Constant(value, sort) => literal(value, *sort),
             Node::First => Text("true -> false".into(), Binding::Loose),
-            Node::Variable(..) => self.register(terms, term, place)?,
-            Node::Apply(op, operands, _) => self.apply(terms, term, *op, operands, place)?,
+            Node::Variable(..) => self.register(terms, term, nesting)?,
+            Node::Apply(op, operands, _) => self.apply(terms, term, *op, operands, nesting)?,
         };
         (text.0.len() <= LONGEST).then_some(text)
     }
@@ -96,13 +96,13 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn register(&self, terms: &Terms, register: Term, place: Place) -> Option<Text> {
+    fn register(&self, terms: &Terms, register: Term, nesting: Nesting) -> Option<Text> {
         let next = self
             .stored(register)
-            .filter(|_| place.guarded && place.pres < NESTED_PRES)?;
-        let inner = Place {
+            .filter(|_| nesting.guarded && nesting.pres < NESTED_PRES)?;
+        let inner = Nesting {
             guarded: false,
-            pres: place.pres + 1,
+            pres: nesting.pres + 1,
         };
         let stored = self.write(terms, next, inner)?;
         let is_plain = stored.0.chars().all(|c| c.is_alphanumeric() || c == '_');
@@ -119,10 +119,10 @@ impl<'a> Printer<'a> {
         term: Term,
         op: Op,
         operands: &[Term],
-        place: Place,
+        nesting: Nesting,
     ) -> Option<Text> {
         let operand =
-            |at: usize, binding| Some(self.write(terms, operands[at], place)?.within(binding));
+            |at: usize, binding| Some(self.write(terms, operands[at], nesting)?.within(binding));
         let infix = |sign: &str, binding| {
             let (a, b) = (operand(0, Binding::Prefix)?, operand(1, Binding::Prefix)?);
             Some(Text(format!("{a} {sign} {b}"), binding))
@@ -131,25 +131,25 @@ impl<'a> Printer<'a> {
         if !is_named_negation && let Some((difference, relation)) = self.as_comparison(terms, term)
         {
             let written_first = terms.operands(terms.polarity(term).0)[0];
-            return self.comparison(terms, &difference, relation, written_first, place);
+            return self.comparison(terms, &difference, relation, written_first, nesting);
         }
         match op {
             Op::Not if terms.op(operands[0]) == Some(Op::Eq) && !is_named_negation => {
                 let sides = terms
                     .operands(operands[0])
                     .iter()
-                    .map(|&t| self.write(terms, t, place));
+                    .map(|&t| self.write(terms, t, nesting));
                 let sides = sides
                     .map(|side| Some(side?.within(Binding::Sum)))
                     .collect::<Option<Vec<_>>>()?;
                 Some(Text(sides.join(" <> "), Binding::Comparison))
             }
-            Op::Not => Some(self.write(terms, operands[0], place)?.negated()),
+            Op::Not => Some(self.write(terms, operands[0], nesting)?.negated()),
             Op::And | Op::Or => {
                 let parts = self
                     .flattened(terms, term)
                     .into_iter()
-                    .map(|t| self.write(terms, t, place));
+                    .map(|t| self.write(terms, t, nesting));
                 let parts = parts.collect::<Option<Vec<Text>>>()?;
                 Some(Text::joined(
                     parts,
@@ -167,9 +167,9 @@ impl<'a> Printer<'a> {
                 let later = self.write(
                     terms,
                     operands[2],
-                    Place {
+                    Nesting {
                         guarded: true,
-                        ..place
+                        ..nesting
                     },
                 )?;
                 let (a, b) = (
@@ -192,7 +192,7 @@ impl<'a> Printer<'a> {
                 let sum = Linear::of(terms, term);
                 if self.keeps_names(terms, term, &sum) {
                     return Some(Text(
-                        self.sum(terms, &sum, terms.sort(term), place)?,
+                        self.sum(terms, &sum, terms.sort(term), nesting)?,
                         Binding::Sum,
                     ));
                 }

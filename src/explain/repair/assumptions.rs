@@ -5,7 +5,7 @@ use super::forbidden::{Forbidden, LONGEST, READABLE, SHORT};
 use super::vocabulary::{Vocabulary, Words};
 use crate::contract::{Substitution, Term, VariableKind};
 use crate::engine::Rules;
-use crate::explain::Check;
+use crate::explain::Inquiry;
 use crate::outcome::{Repair, Resolves};
 use crate::solver::{Attempt, Prover, Stop};
 
@@ -20,7 +20,7 @@ struct Candidate {
     conflicts: Vec<usize>,
 }
 
-impl Check<'_> {
+impl Inquiry<'_> {
     pub(super) fn suggest_assumptions(&mut self, p: &mut Prover) -> Attempt<()> {
         let mut derivation = self.derivation(p);
         let mut candidates = Vec::new();

@@ -7,8 +7,8 @@ use super::stuck_region::{hopeful_states, losing_moves};
 use super::vocabulary::{Vocabulary, Words};
 use crate::contract::Term;
 use crate::engine::fixpoint::Viable;
-use crate::engine::{Decision, Game};
-use crate::explain::Check;
+use crate::engine::{Decision, Game, Question};
+use crate::explain::Inquiry;
 use crate::solver::{Attempt, Prover, Stop};
 
 /// How many groups of guarantees one assumption may repair.
@@ -22,7 +22,7 @@ pub(super) struct Derivation<'a> {
     pub hopeless: bool,
 }
 
-impl<'a> Check<'a> {
+impl<'a> Inquiry<'a> {
     pub(super) fn derivation(&self, p: &mut Prover) -> Derivation<'a> {
         Derivation {
             vocabulary: Vocabulary::new(&mut p.terms, self.contract, &self.rules),
@@ -45,8 +45,11 @@ impl<'a> Check<'a> {
         for _ in 0..ROUNDS {
             let mut rules = vocabulary.rules.clone();
             rules.assumptions.push(forbidden.assumption(&mut p.terms));
-            let game = rules.game(&mut p.terms, clauses);
-            let Some(refutation) = self.decider.decide_within(p, game, 0.3).into_refutation()?
+            let question = Question::new(&rules, clauses);
+            let Some(refutation) = self
+                .decider
+                .decide_within(p, question, 0.3)
+                .into_refutation()?
             else {
                 return Ok(Some(forbidden));
             };
@@ -101,8 +104,8 @@ impl<'a> Check<'a> {
             }
             let mut rules = vocabulary.rules.clone();
             rules.assumptions.push(weaker.assumption(&mut p.terms));
-            let game = rules.game(&mut p.terms, clauses);
-            if let Decision::Realizable(_) = self.decider.decide_within(p, game, 0.0) {
+            let question = Question::new(&rules, clauses);
+            if let Decision::Realizable(..) = self.decider.decide_within(p, question, 0.0) {
                 forbidden = weaker;
             }
         }

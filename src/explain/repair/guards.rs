@@ -3,7 +3,7 @@
 use super::vocabulary::Words;
 use crate::contract::Term;
 use crate::engine::conjuncts;
-use crate::explain::Check;
+use crate::explain::Inquiry;
 use crate::explain::print::{Binding, Text};
 use crate::outcome::Guard;
 use crate::solver::{Attempt, Prover, optional};
@@ -11,7 +11,7 @@ use crate::solver::{Attempt, Prover, optional};
 const PER_CONFLICT: usize = 2;
 const LONGEST_CONDITION: usize = 120;
 
-impl Check<'_> {
+impl Inquiry<'_> {
     pub(super) fn suggest_guards(&mut self, p: &mut Prover, conflict: usize) -> Attempt<()> {
         let members = self.outcome.conflicts[conflict].guarantees.clone();
         let mut guardable = members.clone();

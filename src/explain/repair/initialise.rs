@@ -1,13 +1,13 @@
 //! Gives a start value to the unguarded `pre`s that a conflict relies on.
 
 use crate::contract::{Evaluator, Number, Sort, Term, Value};
-use crate::explain::Check;
+use crate::explain::Inquiry;
 use crate::explain::print::{Printer, literal};
 use crate::explain::simplest::simplest;
 use crate::outcome::Initialisation;
 use crate::solver::{Attempt, Prover, Solver, optional};
 
-impl Check<'_> {
+impl Inquiry<'_> {
     pub(super) fn suggest_initialisation(
         &mut self,
         p: &mut Prover,

@@ -8,12 +8,12 @@ mod initialise;
 mod stuck_region;
 mod vocabulary;
 
-use super::Check;
-use crate::engine::Rules;
+use super::Inquiry;
+use crate::engine::{Question, Rules};
 use crate::outcome::Resolves;
 use crate::solver::{Attempt, Prover};
 
-impl Check<'_> {
+impl Inquiry<'_> {
     pub(super) fn suggest_fixes(&mut self, p: &mut Prover) -> Attempt<()> {
         for conflict in 0..self.outcome.conflicts.len() {
             self.suggest_initialisation(p, conflict)?;
@@ -38,8 +38,9 @@ impl Check<'_> {
 
     /// Whether that is proved, with a share of the time that is left.
     fn is_realizable(&mut self, p: &mut Prover, rules: &Rules, clauses: &[usize]) -> bool {
-        let game = rules.game(&mut p.terms, clauses);
-        let decision = self.decider.decide_within(p, game, 0.2);
+        let decision = self
+            .decider
+            .decide_within(p, Question::new(rules, clauses), 0.2);
         matches!(decision.into_refutation(), Ok(None))
     }
 

@@ -9,8 +9,8 @@ mod repeat;
 mod run;
 mod table;
 
-use crate::contract::{Contract, Term};
-use crate::engine::fixpoint::{Stage, refute_within};
+use crate::contract::{Contract, Stage, Term};
+use crate::engine::fixpoint::refute_within;
 use crate::engine::{Guesses, Refutation, Rules, simplify};
 use crate::outcome::Trace;
 use crate::solver::{Attempt, Prover, Stop};
@@ -32,16 +32,17 @@ pub fn of_refutation(
     mut refutation: Box<Refutation>,
 ) -> Attempt<Trace> {
     let skips = refutation
+        .attack
         .stages
         .iter()
-        .any(|stage| matches!(stage, Stage::Ramp(_)));
-    if skips || !refutation.is_whole && !refutation.stages.is_empty() {
+        .any(|stage| matches!(stage, Stage::Descent(_)));
+    if skips || !refutation.is_whole && !refutation.attack.stages.is_empty() {
         let game = rules.game(&mut p.terms, clauses);
-        let (game, _) = simplify(&mut p.terms, game);
+        let game = simplify(&mut p.terms, game).game;
         let steps = if skips {
             EXACT_STEPS
         } else {
-            refutation.stages.len() as u64 + 1
+            refutation.attack.stages.len() as u64 + 1
         };
         let size = p.terms.cone(game.roots()).len() as u64;
         let exact = p.briefly(EXACT_QUERIES.min(EXACT_WORK / (size + 1)), |p| {
@@ -52,7 +53,7 @@ pub fn of_refutation(
         refutation = exact.ok().flatten().unwrap_or(refutation);
     }
     let mut table = Table::new(&mut p.terms, rules, clauses);
-    let run = play(p, &mut table, &mut refutation)?;
+    let run = play(p, &mut table, &refutation)?;
     present::present(p, contract, rules, &mut table, &run)
 }
 

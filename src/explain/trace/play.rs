@@ -4,65 +4,73 @@
 use super::Table;
 use super::repeat::ENDLESS;
 use super::run::Run;
-use crate::contract::{Evaluator, Number, Op, Sort, Substitution, Term, Terms, Value};
-use crate::engine::fixpoint::{Ramp, Stage, least};
+use crate::contract::{
+    Descent, Evaluator, Number, Op, Sort, Stage, Substitution, Term, Terms, Value,
+};
+use crate::engine::fixpoint::least;
 use crate::engine::{OneStep, Refutation, Stuck};
 use crate::solver::{Attempt, Prover, Solver, Stop, optional};
 
 /// Where a state lies in the refutation, and the environment's move there.
 struct Position {
     stage: usize,
-    /// The rank in each ramp around the state, from the outermost.
+    /// The rank in each descent around the state, from the outermost.
     ranks: Vec<(Term, Value)>,
     /// Why the move applies.
     reasons: Vec<Term>,
     forcing: Term,
 }
 
-struct Game<'a> {
+struct Playout<'a> {
     table: &'a mut Table,
     stages: &'a [Stage],
     successor: Substitution,
     run: Run,
 }
 
-pub fn play(p: &mut Prover, table: &mut Table, refutation: &mut Refutation) -> Attempt<Run> {
+pub fn play(p: &mut Prover, table: &mut Table, refutation: &Refutation) -> Attempt<Run> {
     let mut position = Position {
-        stage: refutation.stages.len(),
+        stage: refutation.attack.stages.len(),
         ranks: Vec::new(),
         reasons: Vec::new(),
         forcing: opening(p, refutation)?,
     };
-    let mut game = Game {
+    let mut playout = Playout {
         successor: table.step.successor(),
         table,
-        stages: &refutation.stages,
+        stages: &refutation.attack.stages,
         run: Run::default(),
     };
     let mut state = vec![Term::FIRST];
-    while let Some(mut played) = game.take_step(p, state, position)? {
-        state = game.table.next_state(&mut p.terms, &mut played);
-        let reached = game.table.step.next_state(&p.terms, &mut played);
-        position = locate(p, game.stages, reached, &state)?;
+    while let Some(mut played) = playout.take_step(p, state, position)? {
+        state = playout.table.next_state(&mut p.terms, &mut played);
+        let reached = playout.table.step.next_state(&p.terms, &mut played);
+        position = locate(p, playout.stages, reached, &state)?;
     }
-    Ok(game.run)
+    Ok(playout.run)
 }
 
 /// The first move, as wide as it can be made, so that there are simple values to choose.
-fn opening(p: &mut Prover, refutation: &mut Refutation) -> Attempt<Term> {
+fn opening(p: &mut Prover, refutation: &Refutation) -> Attempt<Term> {
     let mut query = OneStep::new(&refutation.game.outputs, &refutation.game.first.assumptions);
     let goals = refutation.opening_causes.clone();
     query.aim(&mut p.terms, goals.iter().copied());
     let mut stuck = Stuck {
-        point: refutation.opening.clone(),
+        point: refutation.opening(&p.terms),
         core: goals,
     };
     let wide = optional(p.briefly(200, |p| query.widen(p, &mut stuck)))?;
-    let cube = wide.unwrap_or_else(|| refutation.opening_pins(&mut p.terms));
+    let cube = wide.unwrap_or_else(|| {
+        let picks = refutation.game.opening(&mut p.terms, &mut stuck.point);
+        picks
+            .into_iter()
+            .map(|(a, b)| p.terms.equal(a, b))
+            .collect()
+    });
     Ok(p.terms.and(cube))
 }
 
-impl Game<'_> {
+impl Playout<'_> {
     /// The last step that was played, or `None` once the component is stuck.
     fn take_step(
         &mut self,
@@ -117,51 +125,55 @@ impl Game<'_> {
             let placed = p.terms.and([not_earlier, region, focus]);
             let mut required =
                 [&required[..], &[self.successor.apply(&mut p.terms, placed)]].concat();
-            let Stage::Ramp(ramp) = stage else {
+            let Stage::Descent(descent) = stage else {
                 if (self.table.component).scoped(&required, |s| s.is_satisfiable(p, &[]))? {
                     return Ok(required);
                 }
                 continue;
             };
-            if let Some(placed) = self.highest_rank(p, ramp, &required)? {
+            if let Some(placed) = self.highest_rank(p, descent, &required)? {
                 required.extend(placed);
-                return self.best_place(p, &ramp.stages, required, ramp.members);
+                return self.best_place(p, &descent.stages, required, descent.members);
             }
         }
         Ok(required)
     }
 
-    /// Formulas that put the next state as far up the ramp as the component can get.
+    /// Formulas that put the next state as far up the descent as the component can get.
     fn highest_rank(
         &mut self,
         p: &mut Prover,
-        ramp: &Ramp,
+        descent: &Descent,
         required: &[Term],
     ) -> Attempt<Option<[Term; 2]>> {
         let terms = &mut p.terms;
-        let lower = ramp.lower_members(terms);
+        let lower = descent.lower_members(terms);
         let not_lower = terms.not(lower);
-        let placed = terms.and([ramp.range, ramp.members, not_lower]);
+        let placed = terms.and([descent.members, not_lower]);
         let placed = self.successor.apply(terms, placed);
         let top = terms.number(ENDLESS, Sort::Int);
-        let distance = terms.subtract(top, ramp.rank);
-        let required = [required, &[placed, terms.apply(Op::Lt, &[ramp.rank, top])]].concat();
+        let distance = terms.subtract(top, descent.rank);
+        let required = [
+            required,
+            &[placed, terms.apply(Op::Lt, &[descent.rank, top])],
+        ]
+        .concat();
         let best =
             self.table
                 .component
                 .scoped(&required, |solver| match least(p, solver, distance)? {
                     Some((distance, _)) if distance < Number::from(ENDLESS / 2) => {
                         self.run.could_delay = true;
-                        least(p, solver, ramp.rank)
+                        least(p, solver, descent.rank)
                     }
                     best => Ok(best),
                 })?;
-        Ok(best.map(|(_, mut model)| [placed, model.pinned(&mut p.terms, ramp.rank)]))
+        Ok(best.map(|(_, mut model)| [placed, model.pinned(&mut p.terms, descent.rank)]))
     }
 }
 
 fn union(terms: &mut Terms, stages: &[Stage]) -> Term {
-    terms.or(stages.iter().flat_map(Stage::cubes).map(|cube| cube.region))
+    terms.or(stages.iter().flat_map(Stage::moves).map(|cube| cube.region))
 }
 
 /// `pins` are formulas that fix `state`.
@@ -179,14 +191,14 @@ fn locate(
             .find_map(|(at, s)| {
                 Some((
                     at,
-                    s.cubes().iter().find(|c| state.holds(&p.terms, c.region))?,
+                    s.moves().iter().find(|c| state.holds(&p.terms, c.region))?,
                 ))
             })
             .ok_or(astray.clone())?;
         let stage = *outermost.get_or_insert(at);
         let earlier = union(&mut p.terms, &stages[..at]);
         reasons.push(p.terms.not(earlier));
-        let Stage::Ramp(ramp) = &stages[at] else {
+        let Stage::Descent(descent) = &stages[at] else {
             reasons.extend([cube.region, cube.forcing]);
             return Ok(Position {
                 stage,
@@ -195,12 +207,12 @@ fn locate(
                 forcing: cube.forcing,
             });
         };
-        reasons.extend([ramp.range, ramp.members]);
-        let mut solver = Solver::with(&[&pins[..], &[ramp.range, ramp.members]].concat());
-        let (rank, _) = least(p, &mut solver, ramp.rank)?.ok_or(astray.clone())?;
-        state.set(ramp.rank, Value::Number(rank.clone()));
-        pins.push(state.pinned(&mut p.terms, ramp.rank));
-        ranks.push((ramp.rank, Value::Number(rank)));
-        stages = &ramp.stages;
+        reasons.extend([descent.members]);
+        let mut solver = Solver::with(&[&pins[..], &[descent.members]].concat());
+        let (rank, _) = least(p, &mut solver, descent.rank)?.ok_or(astray.clone())?;
+        state.set(descent.rank, Value::Number(rank.clone()));
+        pins.push(state.pinned(&mut p.terms, descent.rank));
+        ranks.push((descent.rank, Value::Number(rank)));
+        stages = &descent.stages;
     }
 }

@@ -8,13 +8,14 @@ use super::Turn;
 use super::attractor::Attractor;
 use crate::contract::{Evaluator, Term};
 use crate::engine::graph::Graph;
-use crate::engine::{Game, Stuck, invariants};
+use crate::engine::{Decision, Game, Stuck};
+use crate::outcome::Engine;
 use crate::solver::{Attempt, Prover, Solver, Stop};
 
 const MOST_STATES: usize = 48;
 
 /// Succeeds if the game is realizable that way. A failure proves nothing.
-pub fn prove(p: &mut Prover, game: &Game, invariant: Term) -> Attempt<()> {
+pub fn prove(p: &mut Prover, game: &Game, invariant: Term) -> Attempt<Decision> {
     let graph = Graph::new(&p.terms, game, game.registers());
     let steered = graph.dependents(game.outputs.iter().copied());
     let own: Vec<Term> = game
@@ -45,9 +46,10 @@ pub fn prove(p: &mut Prover, game: &Game, invariant: Term) -> Attempt<()> {
             }
             continue 'explore;
         }
-        invariants::recheck(p, game, invariant)?;
-        turns[0].query.recheck(p, &[])?;
-        return turns[1].query.recheck(p, &alive);
+        let region = [lost.outside(&mut p.terms), vec![known]].concat();
+        let options = turns.each_ref().map(|turn| turn.query.options());
+        let strategy = game.strategy(&mut p.terms, invariant, &region, options);
+        return Ok(Decision::Realizable(Engine::Fixpoint, strategy));
     }
     Err(Stop::Effort)
 }
