@@ -53,7 +53,7 @@ pub struct CheckArguments {
     max_conflicts: u32,
     /// Algorithm; auto runs them as a portfolio
     #[arg(long, value_enum, default_value = "auto")]
-    engine: Engine,
+    engine: EngineName,
     /// Stop at the verdict, at one conflict and its trace, or add the rest and the repairs
     #[arg(long, value_enum, value_name = "LEVEL", default_value = "all")]
     explain: Explain,
@@ -78,7 +78,7 @@ pub struct CheckArguments {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Engine {
+enum EngineName {
     Auto,
     KInduction,
     Viability,
@@ -103,10 +103,10 @@ impl CheckArguments {
     pub fn options(&self, threads: usize) -> Options {
         Options {
             engine: match self.engine {
-                Engine::Auto => outcome::Engine::Auto,
-                Engine::KInduction => outcome::Engine::KInduction,
-                Engine::Viability => outcome::Engine::Viability,
-                Engine::Fixpoint => outcome::Engine::Fixpoint,
+                EngineName::Auto => outcome::Engine::Auto,
+                EngineName::KInduction => outcome::Engine::KInduction,
+                EngineName::Viability => outcome::Engine::Viability,
+                EngineName::Fixpoint => outcome::Engine::Fixpoint,
             },
             detail: match self.explain {
                 Explain::Verdict => Detail::Verdict,

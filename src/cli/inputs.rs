@@ -1,19 +1,18 @@
 //! Finds the files behind the command line's paths, and runs the front end on each.
 
+use std::env;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::{env, iter};
 
 use indexmap::IndexMap;
 use walkdir::WalkDir;
 
 use super::arguments::CheckArguments;
-use crate::contract::Contract;
 use crate::languages;
 use crate::outcome::Outcome;
-use crate::report::{Checked, FileReport, Sources};
-use crate::source::{Diagnostic, FileId, Span, decode};
+use crate::report::{ContractReport, FileReport, Sources};
+use crate::source::{FileId, Span, decode};
 use crate::workspace::Workspace;
 
 const STANDARD_INPUT: &str = "-";
@@ -86,7 +85,7 @@ impl<'a> Inputs<'a> {
     fn analyse(&mut self, file: FileId, report: &mut FileReport) {
         let lowered = self.workspace.lower(file);
         report.diagnostics = self.workspace.diagnostics(file);
-        report.diagnostics.extend(lowered.diagnostics.clone());
+        report.diagnostics.extend(lowered.diagnostics);
         (report.diagnostics).sort_by_key(|d| (d.span.file != file, d.span));
 
         let text = self.workspace.text(file);
@@ -99,11 +98,13 @@ impl<'a> Inputs<'a> {
             _ => true,
         };
         let chosen = lowered.contracts.iter().filter(|c| is_chosen(&c.name));
-        report.contracts.extend(chosen.map(|contract| Checked {
-            contract: Arc::clone(contract),
-            outcome: Outcome::default(),
-            elapsed: None,
-        }));
+        report
+            .contracts
+            .extend(chosen.map(|contract| ContractReport {
+                contract: Arc::clone(contract),
+                outcome: Outcome::default(),
+                elapsed: None,
+            }));
         let mut lowered_names: Vec<Span> = lowered.contracts.iter().map(|c| c.span).collect();
         lowered_names.sort_unstable();
         report.stopped = self.workspace.contract_names(file);
@@ -112,9 +113,7 @@ impl<'a> Inputs<'a> {
         });
 
         report.sources.add(file, || (report.path.clone(), text));
-        let spans = (report.diagnostics.iter().flat_map(diagnostic_spans))
-            .chain(lowered.contracts.iter().flat_map(|c| contract_spans(c)));
-        for Span { file, .. } in spans {
+        for file in self.workspace.dependencies(file) {
             let path = || {
                 self.workspace
                     .path(file)
@@ -147,22 +146,4 @@ fn shorten(path: &Path) -> String {
     let here = env::current_dir().ok();
     let relative = here.and_then(|here| path.strip_prefix(here).ok());
     relative.unwrap_or(path).display().to_string()
-}
-
-fn diagnostic_spans(diagnostic: &Diagnostic) -> impl Iterator<Item = Span> {
-    let edits = diagnostic.fixes.iter().flat_map(|fix| &fix.edits);
-    iter::once(diagnostic.span)
-        .chain(diagnostic.related.iter().map(|(span, _)| *span))
-        .chain(edits.map(|edit| edit.span))
-}
-
-fn contract_spans(contract: &Contract) -> impl Iterator<Item = Span> {
-    let clauses = contract.assumptions.iter().chain(&contract.guarantees);
-    let sites = (clauses.clone().flat_map(|clause| &clause.guard_sites))
-        .chain(contract.unguarded_pres.iter().map(|pre| &pre.site));
-    iter::once(contract.span)
-        .chain(clauses.map(|clause| clause.span))
-        .chain(contract.definitions.iter().map(|&(_, span)| span))
-        .chain(sites.map(|site| site.span))
-        .chain(contract.insertion.iter().map(|insertion| insertion.at))
 }

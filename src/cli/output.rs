@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::arguments::Format;
 use crate::log;
 use crate::report::text::{self, Printer};
-use crate::report::{Checked, FileReport, inert_json, json, sarif};
+use crate::report::{ContractReport, FileReport, inert_json, json, sarif};
 use crate::source::Code;
 
 /// A shorter run shows no progress.
@@ -21,14 +21,14 @@ pub struct Output {
     format: Format,
     began: Instant,
     spinner: Option<ProgressBar>,
-    cursor: Cursor,
+    written: Written,
     /// Whether the last thing written was a verdict line, which has no blank line after it.
     after_verdict: bool,
 }
 
 /// How far the text has got.
 #[derive(Default)]
-struct Cursor {
+struct Written {
     file: usize,
     /// `None` before the file's own diagnostics.
     contract: Option<usize>,
@@ -42,7 +42,7 @@ impl Output {
             format,
             began: Instant::now(),
             spinner: None,
-            cursor: Cursor::default(),
+            written: Written::default(),
             after_verdict: false,
         }
     }
@@ -52,19 +52,19 @@ impl Output {
         if self.format != Format::Text {
             return Ok(());
         }
-        while let Some(file) = files.get(self.cursor.file) {
+        while let Some(file) = files.get(self.written.file) {
             let printer = Printer {
                 sources: &file.sources,
                 width: width(),
             };
-            let Some(index) = self.cursor.contract else {
+            let Some(index) = self.written.contract else {
                 self.file_diagnostics(&printer, file)?;
-                self.cursor.contract = Some(0);
+                self.written.contract = Some(0);
                 continue;
             };
             let Some(checked) = file.contracts.get(index) else {
-                self.cursor.file += 1;
-                self.cursor.contract = None;
+                self.written.file += 1;
+                self.written.contract = None;
                 continue;
             };
             self.new_conflicts(&printer, checked)?;
@@ -74,8 +74,8 @@ impl Output {
             self.paragraph(&printer.ending(checked))?;
             self.write(&printer.verdict(checked))?;
             self.after_verdict = true;
-            self.cursor.contract = Some(index + 1);
-            self.cursor.conflicts.clear();
+            self.written.contract = Some(index + 1);
+            self.written.conflicts.clear();
         }
         Ok(())
     }
@@ -117,15 +117,15 @@ impl Output {
         self.paragraph(&printer.diagnostics(&file.diagnostics))
     }
 
-    fn new_conflicts(&mut self, printer: &Printer, checked: &Checked) -> io::Result<()> {
+    fn new_conflicts(&mut self, printer: &Printer, checked: &ContractReport) -> io::Result<()> {
         for conflict in &checked.outcome.conflicts {
             // Until then it may still shrink or gain its trace.
             let settled = checked.elapsed.is_some() || conflict.minimal && conflict.trace.is_some();
             if !settled {
                 break;
             }
-            if !self.cursor.conflicts.contains(&conflict.guarantees) {
-                self.cursor.conflicts.push(conflict.guarantees.clone());
+            if !self.written.conflicts.contains(&conflict.guarantees) {
+                self.written.conflicts.push(conflict.guarantees.clone());
                 self.paragraph(&printer.conflict(&checked.contract, conflict))?;
             }
         }

@@ -8,6 +8,7 @@ mod linear;
 mod notation;
 mod open_call;
 mod proof;
+mod spans;
 mod substitute;
 mod term;
 mod trend;

@@ -3,27 +3,27 @@ use rustc_hash::FxHashSet;
 use super::names::{self, Scopes, is_visible, reach, split_last_name};
 use crate::source::FileId;
 use crate::typing::{Definition, SymbolKind, TokenClass};
-use crate::workspace::Workspace;
+use crate::workspace::Snapshot;
 
-pub enum Completion {
-    Name(Definition),
+pub enum Completion<'a> {
+    Name(&'a Definition),
     Keyword(&'static str),
 }
 
 /// What may be written at `offset`, nearest first. The editor filters by what has been typed.
-pub fn complete(workspace: &mut Workspace, file: FileId, offset: u32) -> Vec<Completion> {
-    if is_in_prose(workspace, file, offset) {
+pub fn complete(snapshot: &Snapshot, file: FileId, offset: u32) -> Vec<Completion<'_>> {
+    if is_in_prose(snapshot, file, offset) {
         return Vec::new();
     }
-    let text = workspace.text(file);
+    let text = snapshot.text(file);
     let (before, typed) = split_last_name(&text.as_str()[..offset as usize]);
-    let scopes = Scopes::of(workspace, file);
-    let is_mode = |found: &Definition| found.kind == SymbolKind::Mode;
+    let scopes = Scopes::of(snapshot, file);
+    let is_mode = |found: &&Definition| found.kind == SymbolKind::Mode;
     let members = if let Some(value) = before.strip_suffix('.') {
-        fields(workspace, &scopes, file, value)
-            .unwrap_or_else(|| names::members_after(workspace, &scopes, value))
+        fields(snapshot, &scopes, file, value)
+            .unwrap_or_else(|| names::members_after(snapshot, &scopes, value))
     } else if let Some(qualifier) = before.strip_suffix("::") {
-        match names::members_after(workspace, &scopes, qualifier) {
+        match names::members_after(snapshot, &scopes, qualifier) {
             members if members.is_empty() => {
                 visible(&scopes, file, offset).filter(is_mode).collect()
             }
@@ -32,7 +32,7 @@ pub fn complete(workspace: &mut Workspace, file: FileId, offset: u32) -> Vec<Com
     } else if typed.starts_with(|first: char| first.is_ascii_digit()) {
         Vec::new()
     } else {
-        let keywords = workspace.language(file).keywords().iter().copied();
+        let keywords = snapshot.language(file).keywords().iter().copied();
         let names = visible(&scopes, file, offset).filter(|found| !is_mode(found));
         return names
             .map(Completion::Name)
@@ -42,17 +42,21 @@ pub fn complete(workspace: &mut Workspace, file: FileId, offset: u32) -> Vec<Com
     members.into_iter().map(Completion::Name).collect()
 }
 
-fn is_in_prose(workspace: &mut Workspace, file: FileId, offset: u32) -> bool {
-    let tokens = workspace.tokens(file);
+fn is_in_prose(snapshot: &Snapshot, file: FileId, offset: u32) -> bool {
+    let tokens = snapshot.tokens(file);
     let started = tokens.partition_point(|token| token.span.start < offset);
     tokens[..started].last().is_some_and(|token| {
-        let is_line_comment = workspace.text(file).slice(token.span).starts_with("--");
+        let is_line_comment = snapshot.text(file).slice(token.span).starts_with("--");
         let end = token.span.end + u32::from(is_line_comment);
         matches!(token.class, TokenClass::Comment | TokenClass::String) && offset < end
     })
 }
 
-fn visible(scopes: &Scopes, file: FileId, offset: u32) -> impl Iterator<Item = Definition> {
+fn visible<'a>(
+    scopes: &Scopes<'a>,
+    file: FileId,
+    offset: u32,
+) -> impl Iterator<Item = &'a Definition> {
     let is_being_named =
         |found: &Definition| found.name_span.file == file && found.name_span.touches(offset);
     let mut found: Vec<_> = (scopes.all())
@@ -61,16 +65,16 @@ fn visible(scopes: &Scopes, file: FileId, offset: u32) -> impl Iterator<Item = D
     found.sort_by_key(|found| reach(found));
     let mut seen = FxHashSet::default();
     found.retain(|found| seen.insert((&found.name, found.kind == SymbolKind::Type)));
-    found.into_iter().cloned()
+    found.into_iter()
 }
 
 /// The fields of the value, such as `a.b[i].c`, with which `text` ends.
-fn fields(
-    workspace: &mut Workspace,
-    scopes: &Scopes,
+fn fields<'a>(
+    snapshot: &'a Snapshot,
+    scopes: &Scopes<'a>,
     file: FileId,
     text: &str,
-) -> Option<Vec<Definition>> {
+) -> Option<Vec<&'a Definition>> {
     let mut path = Vec::new();
     let mut rest = text;
     let root = loop {
@@ -81,10 +85,10 @@ fn fields(
         }
         path.push(name);
     };
-    let language = workspace.language(file);
-    let mut fields_of = |value: &Definition| {
-        let record = names::definition(workspace, value.record?)?;
-        Some(names::children(workspace, &record))
+    let language = snapshot.language(file);
+    let fields_of = |value: &Definition| {
+        let record = snapshot.definition(value.record?)?;
+        Some(names::children(snapshot, record).collect::<Vec<_>>())
     };
     let mut fields = fields_of(scopes.resolve(root, text.len() as u32)?)?;
     for name in path.into_iter().rev() {

@@ -1,10 +1,10 @@
-use super::Results;
+use super::results::Results;
 use crate::source::{Diagnostic, FileId, Fix, Span};
-use crate::workspace::Workspace;
+use crate::workspace::Snapshot;
 
 /// The front end's diagnostics, then those of each check. All lie in `file`.
-pub fn diagnostics(workspace: &mut Workspace, file: FileId, results: &Results) -> Vec<Diagnostic> {
-    let mut all = workspace.diagnostics(file);
+pub fn diagnostics(snapshot: &Snapshot, file: FileId, results: &Results) -> Vec<Diagnostic> {
+    let mut all = snapshot.diagnostics(file).to_vec();
     all.extend(results.lowering.iter().cloned());
     all.retain(|diagnostic| diagnostic.span.file == file);
     for (tracked, shown) in results.shown() {
@@ -28,14 +28,14 @@ pub fn diagnostics(workspace: &mut Workspace, file: FileId, results: &Results) -
 
 /// The fixes on the lines of `selection`, best first, each with the diagnostics that it is for.
 pub fn fixes(
-    workspace: &mut Workspace,
+    snapshot: &Snapshot,
     results: &Results,
     selection: Span,
 ) -> Vec<(Fix, Vec<Diagnostic>)> {
-    let text = workspace.text(selection.file);
+    let text = snapshot.text(selection.file);
     let lines = |span: Span| (text.line_of(span.start), text.line_of(span.end));
     let (first, last) = lines(selection);
-    let mut near = diagnostics(workspace, selection.file, results);
+    let mut near = diagnostics(snapshot, selection.file, results);
     near.retain(|found| lines(found.span).0 <= last && first <= lines(found.span).1);
     near.sort_by_key(|found| (!found.span.touches(selection.start), found.severity));
     let mut fixes = indexmap::IndexMap::<Fix, Vec<Diagnostic>>::new();

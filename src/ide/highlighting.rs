@@ -1,9 +1,7 @@
-use rustc_hash::FxHashMap;
-
 use crate::contract::Role;
 use crate::source::Span;
 use crate::typing::{SymbolKind, TokenClass};
-use crate::workspace::Workspace;
+use crate::workspace::Snapshot;
 
 #[derive(Clone, Copy)]
 pub enum Colour {
@@ -16,11 +14,10 @@ pub enum Colour {
 }
 
 /// The tokens that meet `within`, in text order. None is empty or spans lines.
-pub fn highlight(workspace: &mut Workspace, within: Span) -> Vec<(Span, Colour)> {
-    let (text, index) = (workspace.text(within.file), workspace.index(within.file));
-    let mut indexes = FxHashMap::default();
+pub fn highlight(snapshot: &Snapshot, within: Span) -> Vec<(Span, Colour)> {
+    let (text, index) = (snapshot.text(within.file), snapshot.index(within.file));
     let mut pieces = Vec::new();
-    for token in workspace.tokens(within.file) {
+    for token in snapshot.tokens(within.file) {
         if token.span.end < within.start || token.span.start > within.end {
             continue;
         }
@@ -29,8 +26,7 @@ pub fn highlight(workspace: &mut Workspace, within: Span) -> Vec<(Span, Colour)>
             _ => None,
         };
         let colour = named.and_then(|(span, target)| {
-            let home = (indexes.entry(target.file)).or_insert_with(|| workspace.index(target.file));
-            let definition = home.definition(target)?;
+            let definition = snapshot.definition(target)?;
             Some(Colour::Name {
                 kind: definition.kind,
                 role: definition.role,

@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Results;
 use super::names::is_name_character;
+use super::results::Results;
 use crate::contract::Contract;
 use crate::languages::Language;
 use crate::outcome::Trace;
 use crate::report::{neutralise, show_value};
 use crate::source::{Span, Text};
 use crate::typing::{Token, TokenClass};
-use crate::workspace::Workspace;
+use crate::workspace::Snapshot;
 
 pub struct Hint {
     pub offset: u32,
@@ -20,9 +20,9 @@ pub struct Hint {
 }
 
 /// A hint after each signal that has a value. Under `pre`, it is the earlier step's.
-pub fn stuck_values(workspace: &mut Workspace, results: &Results, within: Span) -> Vec<Hint> {
+pub fn stuck_values(snapshot: &Snapshot, results: &Results, within: Span) -> Vec<Hint> {
     let file = within.file;
-    let (text, language) = (workspace.text(file), workspace.language(file));
+    let (text, language) = (snapshot.text(file), snapshot.language(file));
     let mut tokens = None;
     let mut seen = FxHashSet::default();
     let mut hints = Vec::new();
@@ -31,7 +31,7 @@ pub fn stuck_values(workspace: &mut Workspace, results: &Results, within: Span) 
             let Some(trace) = &conflict.trace else {
                 continue;
             };
-            let index = workspace.index(file);
+            let index = snapshot.index(file);
             // In an imported contract, names are parameters and not this contract's signals.
             let own = index.definition(tracked.span).map(|found| found.span);
             for span in conflict.guarantees.iter().map(|&at| shown.guarantees[at]) {
@@ -40,8 +40,8 @@ pub fn stuck_values(workspace: &mut Workspace, results: &Results, within: Span) 
                 if !is_own || !is_wanted || !seen.insert(span) {
                     continue;
                 }
-                let tokens: &Vec<Token> = tokens.get_or_insert_with(|| workspace.tokens(file));
-                for (name, delay) in reads(&text, tokens, span) {
+                let tokens: &Vec<Token> = tokens.get_or_insert_with(|| snapshot.tokens(file));
+                for (name, delay) in reads(text, tokens, span) {
                     let is_signal = (index.target_at(name.start))
                         .and_then(|(_, target)| index.definition(target))
                         .is_none_or(|found| found.role.is_some());

@@ -1,16 +1,16 @@
-use super::{Results, definition_at, names};
+use super::navigation::definition_at;
+use super::results::Results;
 use crate::contract::Role;
 use crate::report::{About, code_block, markdown, neutralise, sentence};
 use crate::source::{FileId, Span};
 use crate::typing::{Definition, SymbolKind};
-
-use crate::workspace::Workspace;
+use crate::workspace::Snapshot;
 
 const STALE: &str = "*Stale: the text has changed since this was found.*";
 
 /// Markdown on the name at `offset` and on each conflict there, with the span that it holds for.
 pub fn hover(
-    workspace: &mut Workspace,
+    snapshot: &Snapshot,
     file: FileId,
     results: &Results,
     offset: u32,
@@ -19,7 +19,7 @@ pub fn hover(
     for (tracked, shown) in results.shown() {
         let mut told = Vec::new();
         for finding in &shown.findings {
-            let span = tracked.place(finding.diagnostic.span);
+            let span = tracked.anchor(finding.diagnostic.span);
             if !span.touches(offset) || span.range().is_empty() || told.contains(&finding.about) {
                 continue;
             }
@@ -36,13 +36,13 @@ pub fn hover(
             });
         }
     }
-    match definition_at(workspace, file, offset) {
+    match definition_at(snapshot, file, offset) {
         Some((span, found)) if sections.is_empty() => {
-            return Some((span, describe(workspace, &found)));
+            return Some((span, describe(snapshot, found)));
         }
         // An editor shows only the top of a hover, and that is for the trace.
         Some((span, found)) if !found.detail.is_empty() => {
-            sections.insert(0, (span, one_line(workspace, &found)))
+            sections.insert(0, (span, one_line(snapshot, found)))
         }
         _ => {}
     }
@@ -50,34 +50,34 @@ pub fn hover(
     Some((*spans.first()?, texts.join("\n\n---\n\n")))
 }
 
-fn describe(workspace: &mut Workspace, definition: &Definition) -> String {
-    let language = workspace.language(definition.name_span.file).id();
+fn describe(snapshot: &Snapshot, definition: &Definition) -> String {
+    let language = snapshot.language(definition.name_span.file).id();
     let declaration = neutralise(&declaration(definition));
     let mut parts = vec![
         code_block(language, &[declaration]),
-        role(workspace, definition),
+        role(snapshot, definition),
     ];
-    parts.extend(documentation(workspace, definition));
+    parts.extend(documentation(snapshot, definition));
     parts.join("\n\n")
 }
 
-fn one_line(workspace: &mut Workspace, definition: &Definition) -> String {
+fn one_line(snapshot: &Snapshot, definition: &Definition) -> String {
     let declaration = sentence(&format!("`{}`", declaration(definition)));
-    let mut parts = vec![declaration, role(workspace, definition)];
-    parts.extend(documentation(workspace, definition));
+    let mut parts = vec![declaration, role(snapshot, definition)];
+    parts.extend(documentation(snapshot, definition));
     parts.join(" · ")
 }
 
-fn role(workspace: &mut Workspace, definition: &Definition) -> String {
-    match (definition.parent).and_then(|name| names::definition(workspace, name)) {
+fn role(snapshot: &Snapshot, definition: &Definition) -> String {
+    match (definition.parent).and_then(|name| snapshot.definition(name)) {
         Some(parent) => sentence(&format!("{} of `{}`", noun(definition), parent.name)),
         None => noun(definition).to_owned(),
     }
 }
 
 /// The doc comment as Markdown in which nothing but `backticks` has a meaning.
-pub(super) fn documentation(workspace: &mut Workspace, definition: &Definition) -> Option<String> {
-    let comment = workspace.documentation(definition)?;
+pub(super) fn documentation(snapshot: &Snapshot, definition: &Definition) -> Option<String> {
+    let comment = snapshot.documentation(definition)?;
     let lines: Vec<String> = comment.lines().map(|line| sentence(line.trim())).collect();
     Some(lines.join("\n"))
 }

@@ -1,8 +1,9 @@
-//! Editor features as plain functions of a file and an offset. Knows neither LSP nor I/O.
+//! Editor features as plain functions of a snapshot, a file and an offset. Knows neither LSP nor I/O.
 //!
 //! Names come from the front end's [`Index`](crate::typing::Index) and tokens, so every feature
-//! serves both languages, and works as far as a file with errors could be read.
+//! serves every language, and works as far as a file with errors could be read.
 
+mod change;
 mod completion;
 mod diagnostics;
 mod highlighting;
@@ -13,15 +14,18 @@ mod navigation;
 mod results;
 mod signature;
 mod symbols;
+#[cfg(test)]
+mod tests;
 mod traces;
 
+pub use change::Change;
 pub use completion::{Completion, complete};
 pub use diagnostics::{diagnostics, fixes};
 pub use highlighting::{Colour, highlight};
 pub use hints::stuck_values;
 pub use hover::hover;
 pub use navigation::{definition_at, occurrences, references, rename, renameable};
-pub use results::{Answer, Change, Meaning, Results, State, Tracked};
+pub use results::{Answer, Results, State, Tracked};
 pub use signature::signature;
 pub use symbols::{Symbol, outline, search};
 pub use traces::{Stuck, stuck_traces};

@@ -1,49 +1,44 @@
 //! Looking up names, for text that the index does not cover because it is still being typed.
 
-use std::sync::Arc;
-
 use crate::languages::Language;
-use crate::source::{FileId, Span};
+use crate::source::FileId;
 use crate::typing::{Definition, Index};
-use crate::workspace::Workspace;
+use crate::workspace::Snapshot;
 
-/// The definition whose name is at `name`.
-pub fn definition(workspace: &mut Workspace, name: Span) -> Option<Definition> {
-    workspace.index(name.file).definition(name).cloned()
-}
-
-pub fn children(workspace: &mut Workspace, parent: &Definition) -> Vec<Definition> {
-    let index = workspace.index(parent.name_span.file);
-    index.children(parent).cloned().collect()
+pub fn children<'a>(
+    snapshot: &'a Snapshot,
+    parent: &'a Definition,
+) -> impl Iterator<Item = &'a Definition> {
+    snapshot.index(parent.name_span.file).children(parent)
 }
 
 /// The definitions that a file sees.
-pub struct Scopes {
+pub struct Scopes<'a> {
     file: FileId,
     language: &'static dyn Language,
-    indexes: Vec<Arc<Index>>,
+    indexes: Vec<&'a Index>,
 }
 
-impl Scopes {
-    pub fn of(workspace: &mut Workspace, file: FileId) -> Self {
-        let files = [file].into_iter().chain(workspace.dependencies(file));
+impl<'a> Scopes<'a> {
+    pub fn of(snapshot: &'a Snapshot, file: FileId) -> Self {
+        let files = [file].into_iter().chain(snapshot.dependencies(file));
         Self {
             file,
-            language: workspace.language(file),
-            indexes: files.map(|file| workspace.index(file)).collect(),
+            language: snapshot.language(file),
+            indexes: files.map(|file| &**snapshot.index(file)).collect(),
         }
     }
 
-    pub fn all(&self) -> impl Iterator<Item = &Definition> {
+    pub fn all(&self) -> impl Iterator<Item = &'a Definition> {
         self.indexes.iter().flat_map(|index| &index.definitions)
     }
 
-    pub fn named(&self, name: &str) -> impl Iterator<Item = &Definition> {
+    pub fn named(&self, name: &str) -> impl Iterator<Item = &'a Definition> {
         (self.all()).filter(move |found| self.language.same_name(&found.name, name))
     }
 
     /// What a bare `name` at `offset` means.
-    pub fn resolve(&self, name: &str, offset: u32) -> Option<&Definition> {
+    pub fn resolve(&self, name: &str, offset: u32) -> Option<&'a Definition> {
         (self.named(name))
             .filter(|found| is_visible(found, self.file, offset))
             .min_by_key(|found| reach(found))
@@ -69,12 +64,16 @@ pub fn split_last_name(text: &str) -> (&str, &str) {
 }
 
 /// What comes right after `qualifier::`, given the text up to the end of the qualifier.
-pub fn members_after(workspace: &mut Workspace, scopes: &Scopes, before: &str) -> Vec<Definition> {
+pub fn members_after<'a>(
+    snapshot: &'a Snapshot,
+    scopes: &Scopes<'a>,
+    before: &str,
+) -> Vec<&'a Definition> {
     let (_, qualifier) = split_last_name(before);
     let is_qualifier = |found: &&Definition| {
         let last = found.name.rsplit("::").next().unwrap_or_default();
         found.role.is_none() && scopes.language.same_name(last, qualifier)
     };
     let parents = scopes.all().filter(is_qualifier);
-    parents.flat_map(|p| children(workspace, p)).collect()
+    parents.flat_map(|p| children(snapshot, p)).collect()
 }

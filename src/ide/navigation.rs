@@ -1,23 +1,23 @@
 //! Definitions, references and rename.
 
-use super::names::{self, Scopes, is_visible};
+use super::names::{Scopes, is_visible};
 use crate::source::{Edit, FileId, Span};
 use crate::typing::{Definition, Reference};
-use crate::workspace::Workspace;
+use crate::workspace::Snapshot;
 
 /// The name at `offset`, and its definition.
 pub fn definition_at(
-    workspace: &mut Workspace,
+    snapshot: &Snapshot,
     file: FileId,
     offset: u32,
-) -> Option<(Span, Definition)> {
-    let (span, target) = workspace.index(file).target_at(offset)?;
-    Some((span, names::definition(workspace, target)?))
+) -> Option<(Span, &Definition)> {
+    let (span, target) = snapshot.index(file).target_at(offset)?;
+    Some((span, snapshot.definition(target)?))
 }
 
 /// Where `file` names `target`, in text order. The definition itself counts as a write.
-pub fn occurrences(workspace: &mut Workspace, file: FileId, target: Span) -> Vec<Reference> {
-    let index = workspace.index(file);
+pub fn occurrences(snapshot: &Snapshot, file: FileId, target: Span) -> Vec<Reference> {
+    let index = snapshot.index(file);
     let definition = (target.file == file).then_some(Reference {
         span: target,
         target,
@@ -30,33 +30,31 @@ pub fn occurrences(workspace: &mut Workspace, file: FileId, target: Span) -> Vec
     all
 }
 
-/// Where any known file names `target`, the definition included.
-pub fn references(workspace: &mut Workspace, target: Span) -> Vec<Span> {
-    let files = [target.file]
-        .into_iter()
-        .chain(workspace.dependents(target.file));
-    let all = files.flat_map(|file| occurrences(workspace, file, target));
+/// Where any analysed file names `target`, the definition included.
+pub fn references(snapshot: &Snapshot, target: Span) -> Vec<Span> {
+    let files = snapshot.analysed_files();
+    let all = files.flat_map(|file| occurrences(snapshot, file, target));
     all.map(|found| found.span).collect()
 }
 
 /// The name at `offset` and its definition, or why it cannot be renamed.
 pub fn renameable(
-    workspace: &mut Workspace,
+    snapshot: &Snapshot,
     file: FileId,
     offset: u32,
-) -> Result<(Span, Definition), String> {
+) -> Result<(Span, &Definition), String> {
     let (span, definition) =
-        definition_at(workspace, file, offset).ok_or("There is no name here.")?;
+        definition_at(snapshot, file, offset).ok_or("There is no name here.")?;
     let home = definition.name_span.file;
-    if home != file && workspace.path(home).is_none() {
+    if home != file && snapshot.path(home).is_none() {
         return Err(format!("`{}` is built in.", definition.name));
     }
-    if !workspace.knows_every_use(&definition) {
+    if !snapshot.knows_every_use(definition) {
         return Err("Some uses of this name may lie in text that is not read.".into());
     }
-    let is_name = workspace.language(home).is_name(&definition.name);
+    let is_name = snapshot.language(home).is_name(&definition.name);
     match is_name
-        && [span, definition.name_span].map(|s| spells(workspace, s, &definition)) == [true; 2]
+        && [span, definition.name_span].map(|s| spells(snapshot, s, definition)) == [true; 2]
     {
         true => Ok((span, definition)),
         false => Err("Only a plain name can be renamed.".into()),
@@ -65,18 +63,18 @@ pub fn renameable(
 
 /// The edits that rename `definition`. Refuses a name that could change what any name means.
 pub fn rename(
-    workspace: &mut Workspace,
+    snapshot: &Snapshot,
     definition: &Definition,
     name: &str,
 ) -> Result<Vec<Edit>, String> {
-    if !workspace.language(definition.name_span.file).is_name(name) {
+    if !snapshot.language(definition.name_span.file).is_name(name) {
         return Err(format!("`{name}` is not a valid name."));
     }
-    let mut spans = references(workspace, definition.name_span);
+    let mut spans = references(snapshot, definition.name_span);
     // An alias keeps its own spelling.
-    spans.retain(|&span| spells(workspace, span, definition));
+    spans.retain(|&span| spells(snapshot, span, definition));
     for places in spans.chunk_by(|one, other| one.file == other.file) {
-        let scopes = Scopes::of(workspace, places[0].file);
+        let scopes = Scopes::of(snapshot, places[0].file);
         if (scopes.named(name)).any(|other| clashes(definition, other, places)) {
             return Err(format!("`{name}` is already taken."));
         }
@@ -89,8 +87,8 @@ pub fn rename(
     Ok(spans.into_iter().map(edit).collect())
 }
 
-fn spells(workspace: &Workspace, span: Span, definition: &Definition) -> bool {
-    let (language, text) = (workspace.language(span.file), workspace.text(span.file));
+fn spells(snapshot: &Snapshot, span: Span, definition: &Definition) -> bool {
+    let (language, text) = (snapshot.language(span.file), snapshot.text(span.file));
     language.same_name(text.slice(span), &definition.name)
 }
 

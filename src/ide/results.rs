@@ -1,30 +1,17 @@
 //! The results that a file shows, and how they follow its text between two checks.
 
-use std::io::BufWriter;
 use std::sync::Arc;
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
+use super::change::Change;
 use crate::contract::Contract;
 use crate::outcome::{Outcome, Verdict};
 use crate::report::{self, Finding};
-use crate::source::{Diagnostic, FileId, Span};
-use crate::workspace::Workspace;
-
-/// A digest of a contract's serialised form, which holds no positions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Meaning([u8; 32]);
-
-impl Meaning {
-    fn of(contract: &Contract) -> Option<Self> {
-        let mut digest = BufWriter::new(Sha256::new());
-        serde_json::to_writer(&mut digest, contract).ok()?;
-        Some(Self(digest.into_inner().ok()?.finalize().into()))
-    }
-}
+use crate::source::{Diagnostic, Span, Text};
+use crate::workspace::{Contracts, Identified, Meaning};
 
 /// What a check has found so far.
 #[derive(Debug)]
@@ -48,7 +35,7 @@ pub struct Tracked {
     pub name: String,
     pub span: Span,
     /// `None` if an error stops the contract.
-    pub current: Option<(Meaning, Arc<Contract>)>,
+    pub current: Option<Identified>,
     pub running: bool,
     pub(super) shown: Option<Shown>,
 }
@@ -75,34 +62,28 @@ pub enum State {
 }
 
 impl Results {
-    /// Lowers the file again. Each contract keeps what it showed, as stale, until it is answered.
-    pub fn lower(&mut self, workspace: &mut Workspace, file: FileId) {
-        let (lowered, text) = (workspace.lower(file), workspace.text(file));
-        let mut earlier: FxHashMap<Span, Tracked> =
-            (self.contracts.drain(..).map(|old| (old.span, old))).collect();
-        let mut places: FxHashMap<String, Span> =
-            (earlier.values().map(|old| (old.name.clone(), old.span))).collect();
-        let mut contracts: FxHashMap<Span, &Arc<Contract>> =
-            (lowered.contracts.iter().map(|new| (new.span, new))).collect();
-        for span in workspace.contract_names(file) {
-            let contract = contracts.remove(&span);
-            let name = contract.map_or(text.slice(span), |new| &new.name);
-            let old = earlier.remove(&places.remove(name).unwrap_or(span));
-            let (known, shown) = old.map_or((None, None), |old| (old.current, old.shown));
-            let current = contract.and_then(|new| match known {
-                Some((meaning, old)) if Arc::ptr_eq(&old, new) => Some((meaning, old)),
-                _ => Some((Meaning::of(new)?, Arc::clone(new))),
-            });
+    /// Takes the contracts of the file's present `text`. Each keeps what it showed, as stale, until
+    /// it is answered.
+    pub fn renew(&mut self, contracts: &Contracts, text: &Text) {
+        let mut earlier = std::mem::take(&mut self.contracts);
+        let numbered = || earlier.iter().enumerate();
+        let mut by_name: FxHashMap<_, _> = numbered().map(|(at, t)| (t.name.clone(), at)).collect();
+        let by_span: FxHashMap<_, _> = numbered().map(|(at, old)| (old.span, at)).collect();
+        for (span, current) in &contracts.declared {
+            let name = current
+                .as_ref()
+                .map_or(text.slice(*span), |new| &new.1.name);
+            let old = by_name.remove(name).or(by_span.get(span).copied());
             self.contracts.push(Tracked {
                 name: name.to_owned(),
-                span,
-                current,
+                span: *span,
+                current: current.clone(),
                 running: false,
-                shown,
+                shown: old.and_then(|at| earlier[at].shown.take()),
             });
         }
         self.mark_stale();
-        self.lowering.clone_from(&lowered.diagnostics);
+        self.lowering.clone_from(&contracts.diagnostics);
         self.edited = false;
     }
 
@@ -207,76 +188,10 @@ impl Tracked {
     }
 
     /// Where a finding's span shows: what lies in another file shows on the contract's name.
-    pub fn place(&self, span: Span) -> Span {
+    pub fn anchor(&self, span: Span) -> Span {
         match span.file == self.span.file {
             true => span,
             false => self.span,
         }
-    }
-}
-
-/// `replaced` became `length` bytes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Change {
-    pub replaced: Span,
-    pub length: u32,
-}
-
-impl Change {
-    /// Text typed at either end of a span stays outside it. A deleted span becomes empty.
-    fn shift(self, span: &mut Span) {
-        let Span { file, start, end } = self.replaced;
-        if span.file != file {
-            return;
-        }
-        let after = |offset: u32| offset.max(end) - end + start + self.length;
-        span.start = match span.start < end {
-            true => span.start.min(start),
-            false => after(span.start),
-        };
-        span.end = match span.end <= start {
-            true => span.end.max(span.start),
-            false => after(span.end),
-        };
-    }
-
-    /// Its fixes were verified for another text, and go.
-    fn shift_diagnostic(self, diagnostic: &mut Diagnostic) {
-        self.shift(&mut diagnostic.span);
-        (diagnostic.related.iter_mut()).for_each(|(span, _)| self.shift(span));
-        diagnostic.fixes.clear();
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::source::Text;
-
-    /// What the bracketed span of `marked` covers once the text has become `new`.
-    fn moved(marked: &str, new: &str) -> String {
-        let old = marked.replace(['[', ']'], "");
-        let span = |start: usize, end: usize| Span {
-            file: FileId(0),
-            start: start as u32,
-            end: end as u32,
-        };
-        let mut span_of_mark = span(marked.find('[').unwrap(), marked.find(']').unwrap() - 1);
-        let (range, inserted) = Text::new(old).difference(new);
-        let (replaced, length) = (span(range.start, range.end), inserted.len() as u32);
-        Change { replaced, length }.shift(&mut span_of_mark);
-        new[span_of_mark.range()].to_owned()
-    }
-
-    #[test]
-    fn a_span_follows_its_text() {
-        assert_eq!(moved("a [bc] d", "é a bc d"), "bc");
-        assert_eq!(moved("a [bc] d", "a xbc d"), "bc");
-        assert_eq!(moved("a [bc] d", "a bcx d"), "bc");
-        assert_eq!(moved("a [bc] d", "a béc d"), "béc");
-        assert_eq!(moved("a [bc] d", "ac d"), "c");
-        assert_eq!(moved("a [bc] d", "a bd"), "b");
-        assert_eq!(moved("a [bc] d", "ad"), "");
-        assert_eq!(moved("[é]", "è"), "è");
     }
 }

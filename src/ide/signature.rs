@@ -3,9 +3,10 @@ use std::ops::Range;
 use super::hover::{declaration, documentation};
 use super::names::{self, Scopes, is_name_character, split_last_name};
 use crate::contract::Role;
+use crate::report::neutralise;
 use crate::source::FileId;
 use crate::typing::{Definition, SymbolKind, TokenClass};
-use crate::workspace::Workspace;
+use crate::workspace::Snapshot;
 
 pub struct Signature {
     pub label: String,
@@ -17,11 +18,11 @@ pub struct Signature {
 }
 
 /// The innermost call around `offset`, whether or not it has been closed yet.
-pub fn signature(workspace: &mut Workspace, file: FileId, offset: u32) -> Option<Signature> {
-    let (text, scopes) = (workspace.text(file), Scopes::of(workspace, file));
+pub fn signature(snapshot: &Snapshot, file: FileId, offset: u32) -> Option<Signature> {
+    let (text, scopes) = (snapshot.text(file), Scopes::of(snapshot, file));
     let is_callable = |d: &&Definition| matches!(d.kind, SymbolKind::Node | SymbolKind::Contract);
-    let index = workspace.index(file);
-    let open = open_parentheses(workspace, file, offset);
+    let index = snapshot.index(file);
+    let open = open_parentheses(snapshot, file, offset);
     let (callee, active) = open.into_iter().find_map(|(at, commas)| {
         let before = text.as_str()[..at].trim_end();
         let target = index.target_at(before.len() as u32);
@@ -33,10 +34,10 @@ pub fn signature(workspace: &mut Workspace, file: FileId, offset: u32) -> Option
         };
         Some((callee.filter(is_callable)?, commas))
     })?;
-    let label = declaration(callee);
+    let label = neutralise(&declaration(callee));
     let mut from = callee.name.len();
     let mut parameters = Vec::new();
-    for child in names::children(workspace, callee) {
+    for child in names::children(snapshot, callee) {
         if child.role == Some(Role::Input) {
             let Some(start) = find_parameter(&label, from, &child.name) else {
                 break;
@@ -49,15 +50,15 @@ pub fn signature(workspace: &mut Workspace, file: FileId, offset: u32) -> Option
         label,
         parameters,
         active,
-        documentation: documentation(workspace, callee),
+        documentation: documentation(snapshot, callee),
     })
 }
 
 /// The parentheses of this statement that are open at `offset`, innermost first, each with the
 /// number of commas since.
-fn open_parentheses(workspace: &mut Workspace, file: FileId, offset: u32) -> Vec<(usize, usize)> {
+fn open_parentheses(snapshot: &Snapshot, file: FileId, offset: u32) -> Vec<(usize, usize)> {
     const MOST: usize = 64;
-    let (text, mut prose) = (workspace.text(file), workspace.tokens(file));
+    let (text, mut prose) = (snapshot.text(file), snapshot.tokens(file));
     prose.retain(|token| {
         use TokenClass::{Annotation, Comment, String};
         matches!(token.class, Annotation | Comment | String)

@@ -1,13 +1,12 @@
 //! Stuck traces with the places that they speak of, for an editor that draws them.
 
-use super::Tracked;
 use super::names::{self, Scopes, is_name_character};
-use super::results::Shown;
+use super::results::{Shown, Tracked};
 use crate::contract::Contract;
 use crate::outcome::Trace;
 use crate::report::About;
 use crate::source::{Fix, Span};
-use crate::workspace::Workspace;
+use crate::workspace::Snapshot;
 
 pub struct Stuck<'a> {
     pub tracked: &'a Tracked,
@@ -55,14 +54,17 @@ fn fixes(shown: &Shown, about: About) -> &[Fix] {
 
 impl Stuck<'_> {
     /// Where each of the trace's signals is declared, or the record or array that it is part of.
-    pub fn declarations(&self, workspace: &mut Workspace) -> Vec<Option<Span>> {
+    pub fn declarations(&self, snapshot: &Snapshot) -> Vec<Option<Span>> {
         let own = self.tracked.span;
-        let scopes = Scopes::of(workspace, own.file);
-        let children = names::definition(workspace, own).map(|d| names::children(workspace, &d));
+        let scopes = Scopes::of(snapshot, own.file);
+        let contract = snapshot.definition(own).into_iter();
+        let children: Vec<_> = contract
+            .flat_map(|d| names::children(snapshot, d))
+            .collect();
         let declaration = |&at: &usize| {
             let name = &self.contract.signals[at].name;
             let root = name.split(|c| !is_name_character(c)).next()?;
-            let child = children.iter().flatten().find(|child| *child.name == *root);
+            let child = children.iter().copied().find(|child| *child.name == *root);
             let found = child.or_else(|| scopes.resolve(root, own.start));
             found.map(|found| found.name_span)
         };

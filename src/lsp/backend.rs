@@ -9,8 +9,15 @@ use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::ls_types::*;
 use tower_lsp::{Client, LanguageServer};
 
-use super::capabilities::{Abilities, offered};
-use super::session::{Inbox, Session};
+use super::abilities::Abilities;
+use super::capabilities::offered;
+use super::folders::Folders;
+use super::handlers::{editing, navigation, results, symbols, tokens, traces};
+use super::main_loop::Inbox;
+use super::outbox::Outbox;
+use super::session::Session;
+use super::view::View;
+use super::{client_log, commands};
 
 pub struct Backend {
     client: Client,
@@ -51,8 +58,27 @@ impl Backend {
         answer.await.map_err(|_| Error::internal_error())
     }
 
+    /// A request about one document.
+    async fn read<T: Send + 'static>(
+        &self,
+        uri: Uri,
+        handler: impl FnOnce(&View, &Uri) -> T + Send + 'static,
+    ) -> Result<T> {
+        self.ask(move |s| handler(&s.view_of(&uri), &uri)).await
+    }
+
+    /// A request about one position.
+    async fn read_at<T: Send + 'static>(
+        &self,
+        at: TextDocumentPositionParams,
+        handler: impl FnOnce(&View, &TextDocumentPositionParams) -> T + Send + 'static,
+    ) -> Result<T> {
+        self.ask(move |s| handler(&s.view_of(&at.text_document.uri), &at))
+            .await
+    }
+
     pub async fn traces(&self, p: TextDocumentIdentifier) -> Result<Vec<Value>> {
-        self.ask(move |s| s.traces(&p.uri)).await
+        self.read(p.uri, traces::traces).await
     }
 
     pub async fn cancel_progress(&self, _: WorkDoneProgressCancelParams) {
@@ -80,8 +106,9 @@ impl LanguageServer for Backend {
     async fn initialize(&self, p: InitializeParams) -> Result<InitializeResult> {
         let abilities = Abilities::of(&p.capabilities);
         self.inbox.get_or_init(|| {
-            super::client_log::install(self.client.clone());
-            Session::start(self.client.clone(), &p, abilities)
+            client_log::install(self.client.clone());
+            let outbox = Outbox::new(self.client.clone(), abilities);
+            Inbox::start(|wake| Session::new(outbox, Folders::new(&p), abilities, wake))
         });
         (self.first_settings).get_or_init(|| p.initialization_options.unwrap_or_default());
         Ok(InitializeResult {
@@ -134,11 +161,11 @@ impl LanguageServer for Backend {
     }
 
     async fn did_change_workspace_folders(&self, p: DidChangeWorkspaceFoldersParams) {
-        self.tell(move |s| s.project.change_folders(&p.event));
+        self.tell(move |s| s.folders.change_folders(&p.event));
     }
 
     async fn execute_command(&self, p: ExecuteCommandParams) -> Result<Option<Value>> {
-        let done = self.ask(move |s| s.execute(&p)).await?;
+        let done = self.ask(move |s| commands::execute(s, &p)).await?;
         done.map(|()| None).map_err(Error::invalid_params)
     }
 
@@ -146,17 +173,23 @@ impl LanguageServer for Backend {
         &self,
         p: TextDocumentPositionParams,
     ) -> Result<Option<PrepareRenameResponse>> {
-        let answer = self.ask(move |s| s.prepare_rename(&p)).await?;
+        let answer = self.read_at(p, navigation::prepare_rename).await?;
         answer.map(Some).map_err(refusal)
     }
 
     async fn rename(&self, p: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        let answer = self.ask(move |s| s.rename(&p)).await?;
+        let answer = self
+            .ask(move |s| {
+                // Edits to a file that is not open must fit what is on disk now.
+                s.reload();
+                navigation::rename(&s.view_of_users(&p.text_document_position), &p)
+            })
+            .await?;
         answer.map(Some).map_err(refusal)
     }
 
     async fn hover(&self, p: HoverParams) -> Result<Option<Hover>> {
-        self.ask(move |s| s.hover(&p.text_document_position_params))
+        self.read_at(p.text_document_position_params, navigation::hover)
             .await
     }
 
@@ -164,19 +197,20 @@ impl LanguageServer for Backend {
         &self,
         p: GotoDefinitionParams,
     ) -> Result<Option<GotoDefinitionResponse>> {
-        self.ask(move |s| s.definition(&p.text_document_position_params))
+        self.read_at(p.text_document_position_params, navigation::definition)
             .await
     }
 
     async fn references(&self, p: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        self.ask(move |s| s.references(&p)).await
+        self.ask(move |s| navigation::references(&s.view_of_users(&p.text_document_position), &p))
+            .await
     }
 
     async fn document_highlight(
         &self,
         p: DocumentHighlightParams,
     ) -> Result<Option<Vec<DocumentHighlight>>> {
-        self.ask(move |s| s.highlights(&p.text_document_position_params))
+        self.read_at(p.text_document_position_params, navigation::highlights)
             .await
     }
 
@@ -184,59 +218,75 @@ impl LanguageServer for Backend {
         &self,
         p: DocumentSymbolParams,
     ) -> Result<Option<DocumentSymbolResponse>> {
-        self.ask(move |s| s.outline(&p.text_document.uri)).await
+        self.read(p.text_document.uri, symbols::outline).await
     }
 
     async fn symbol(&self, p: WorkspaceSymbolParams) -> Result<Option<WorkspaceSymbolResponse>> {
-        self.ask(move |s| Some(s.search(&p.query))).await
+        self.ask(move |s| Some(symbols::search(&s.view_of_all(), &p.query)))
+            .await
     }
 
     async fn folding_range(&self, p: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
-        self.ask(move |s| s.folds(&p.text_document.uri)).await
+        self.read(p.text_document.uri, symbols::folds).await
     }
 
     async fn completion(&self, p: CompletionParams) -> Result<Option<CompletionResponse>> {
-        self.ask(move |s| s.complete(&p)).await
+        self.read_at(p.text_document_position, |view, at| {
+            editing::complete(view, at, p.context)
+        })
+        .await
     }
 
     async fn signature_help(&self, p: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
-        self.ask(move |s| s.signature(&p.text_document_position_params))
+        self.read_at(p.text_document_position_params, editing::signature)
             .await
     }
 
     async fn inlay_hint(&self, p: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.ask(move |s| s.hints(&p)).await
+        self.read(p.text_document.uri, move |view, uri| {
+            results::hints(view, uri, p.range)
+        })
+        .await
     }
 
     async fn code_lens(&self, p: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        self.ask(move |s| s.lenses(&p.text_document.uri)).await
+        self.read(p.text_document.uri, results::lenses).await
     }
 
     async fn code_action(&self, p: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.ask(move |s| s.quick_fixes(&p)).await
+        self.ask(move |s| editing::quick_fixes(&s.view_for_fixes(&p), &p))
+            .await
     }
 
     async fn semantic_tokens_full(
         &self,
         p: SemanticTokensParams,
     ) -> Result<Option<SemanticTokensResult>> {
-        self.ask(move |s| s.all_tokens(&p.text_document.uri).map(Into::into))
-            .await
+        self.ask(move |s| {
+            let (all, history) = s.tokens(&p.text_document.uri)?;
+            Some(history.whole(all).into())
+        })
+        .await
     }
 
     async fn semantic_tokens_full_delta(
         &self,
         p: SemanticTokensDeltaParams,
     ) -> Result<Option<SemanticTokensFullDeltaResult>> {
-        self.ask(move |s| s.tokens_since(&p.text_document.uri, &p.previous_result_id))
-            .await
+        self.ask(move |s| {
+            let (all, history) = s.tokens(&p.text_document.uri)?;
+            Some(history.since(&p.previous_result_id, all))
+        })
+        .await
     }
 
     async fn semantic_tokens_range(
         &self,
         p: SemanticTokensRangeParams,
     ) -> Result<Option<SemanticTokensRangeResult>> {
-        self.ask(move |s| s.tokens_in(&p.text_document.uri, p.range).map(Into::into))
-            .await
+        self.read(p.text_document.uri, move |view, uri| {
+            tokens::in_range(view, uri, p.range).map(Into::into)
+        })
+        .await
     }
 }

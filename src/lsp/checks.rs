@@ -10,9 +10,10 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::contract::Contract;
-use crate::ide::{Answer, Meaning};
+use crate::ide::Answer;
 use crate::outcome::{Options, Outcome, Verdict};
-use crate::worker::{self, Supervisor};
+use crate::worker::{self, Supervisor, Wake};
+use crate::workspace::{Identified, Meaning};
 
 /// Answers that no open contract needs are kept for undo, up to this many.
 const SPARE_ANSWERS: usize = 64;
@@ -65,7 +66,7 @@ struct Running {
 }
 
 impl Checks {
-    pub fn new(wake: Arc<dyn Fn() + Send + Sync>) -> Self {
+    pub fn new(wake: Wake) -> Self {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         Self {
             supervisor: Supervisor::new(worker::DEFAULT_MEMORY_MB, wake),
@@ -78,12 +79,7 @@ impl Checks {
     }
 
     /// Queues the contracts that need a check, in this order and ahead of earlier requests.
-    pub fn request(
-        &mut self,
-        contracts: &[(Meaning, Arc<Contract>)],
-        options: &Options,
-        by: Trigger,
-    ) {
+    pub fn request(&mut self, contracts: &[Identified], options: &Options, by: Trigger) {
         let needed: Vec<_> = (contracts.iter())
             .filter(|(meaning, _)| self.needs_check(*meaning, options.timeout, by))
             .collect();

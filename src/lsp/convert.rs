@@ -2,12 +2,9 @@
 
 use std::path::PathBuf;
 
-use indexmap::IndexMap;
 use tower_lsp::ls_types::*;
 
-use super::session::Session;
-use crate::report::neutralise;
-use crate::source::{self, Code, Column, Edit, FileId, Severity, Span, Text};
+use crate::source::{self, Column, FileId, Span, Text};
 use crate::typing::SymbolKind as Kind;
 
 /// `None` for an untitled document, or one from any place but the disk.
@@ -45,126 +42,6 @@ pub fn width(text: &str, unit: Column) -> u32 {
         Column::Characters => text.chars().count(),
         Column::Utf16 => text.encode_utf16().count(),
     }) as u32
-}
-
-/// Turns spans into the protocol's terms.
-pub struct Places<'a> {
-    session: &'a Session,
-    /// Counting goes on from here, so that many places on one long line take linear time.
-    last: Option<(FileId, u32, Position)>,
-}
-
-impl Session {
-    pub fn places(&self) -> Places<'_> {
-        Places {
-            session: self,
-            last: None,
-        }
-    }
-}
-
-impl Places<'_> {
-    pub fn position(&mut self, file: FileId, offset: u32) -> Position {
-        let (text, unit) = (
-            self.session.workspace.text(file),
-            self.session.abilities.column,
-        );
-        let on_same_line = self.last.and_then(|(last_file, from, at)| {
-            let line_end = text.line_range(at.line).end;
-            let is_on_line = last_file == file && offset as usize <= line_end;
-            let passed = text.as_str().get(from as usize..offset as usize);
-            let passed = passed.filter(|_| is_on_line)?;
-            Some(Position::new(at.line, at.character + width(passed, unit)))
-        });
-        let position = on_same_line.unwrap_or_else(|| {
-            let found = text.position(offset, unit);
-            Position::new(found.line, found.column)
-        });
-        self.last = Some((file, offset, position));
-        position
-    }
-
-    pub fn range(&mut self, Span { file, start, end }: Span) -> Range {
-        Range::new(self.position(file, start), self.position(file, end))
-    }
-
-    /// `None` for what is built in.
-    pub fn location(&mut self, span: Span) -> Option<Location> {
-        Some(Location::new(
-            self.identify(span.file)?.uri,
-            self.range(span),
-        ))
-    }
-
-    /// An open file goes by the client's own spelling of its URI.
-    fn identify(&self, file: FileId) -> Option<OptionalVersionedTextDocumentIdentifier> {
-        let open = (self.session.documents.iter()).find(|(_, document)| document.file == file);
-        let (uri, version) = match open {
-            Some((uri, document)) => (uri.clone(), Some(document.version)),
-            None => (
-                Uri::from_file_path(self.session.workspace.path(file)?)?,
-                None,
-            ),
-        };
-        Some(OptionalVersionedTextDocumentIdentifier { uri, version })
-    }
-
-    /// `None` if any edit has no file to go to.
-    pub fn workspace_edit(&mut self, edits: &[Edit]) -> Option<WorkspaceEdit> {
-        let mut by_file = IndexMap::<FileId, Vec<TextEdit>>::new();
-        for Edit { span, text } in edits {
-            let edit = TextEdit::new(self.range(*span), text.clone());
-            by_file.entry(span.file).or_default().push(edit);
-        }
-        let files = by_file
-            .into_iter()
-            .map(|(file, edits)| Some((self.identify(file)?, edits)));
-        let files = files.collect::<Option<Vec<_>>>()?.into_iter();
-        if !self.session.abilities.versioned_edits {
-            return Some(WorkspaceEdit::new(
-                files.map(|(id, edits)| (id.uri, edits)).collect(),
-            ));
-        }
-        let changes = files.map(|(text_document, edits)| TextDocumentEdit {
-            text_document,
-            edits: edits.into_iter().map(OneOf::Left).collect(),
-        });
-        Some(WorkspaceEdit {
-            document_changes: Some(DocumentChanges::Edits(changes.collect())),
-            ..Default::default()
-        })
-    }
-
-    pub fn diagnostic(&mut self, found: &source::Diagnostic) -> Diagnostic {
-        let range = self.range(found.span);
-        let related = found.related.iter().filter_map(|(span, message)| {
-            let (location, message) = (self.location(*span)?, neutralise(message));
-            Some(DiagnosticRelatedInformation { location, message })
-        });
-        let related: Vec<_> = related.collect();
-        let hint = found
-            .hint
-            .iter()
-            .map(|hint| format!("\nhelp: {}", neutralise(hint)));
-        Diagnostic {
-            range,
-            severity: Some(match found.severity {
-                Severity::Error => DiagnosticSeverity::ERROR,
-                Severity::Warning => DiagnosticSeverity::WARNING,
-                // The protocol's own hints are all but invisible.
-                Severity::Hint => DiagnosticSeverity::INFORMATION,
-            }),
-            code: Some(NumberOrString::String(found.code.name().into())),
-            source: Some("viable".into()),
-            message: [neutralise(&found.message)]
-                .into_iter()
-                .chain(hint)
-                .collect(),
-            related_information: Some(related).filter(|related| !related.is_empty()),
-            tags: (found.code == Code::VacuousGuarantee).then(|| vec![DiagnosticTag::UNNECESSARY]),
-            ..Default::default()
-        }
-    }
 }
 
 pub fn markdown(value: String) -> MarkupContent {

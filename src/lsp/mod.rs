@@ -1,23 +1,31 @@
 //! The language server: the protocol, and the timing of checks. Knows nothing of Z3.
 //!
 //! One thread owns the [`Session`](session::Session) and takes edits, requests and results in
-//! order. Another runs tokio, which speaks the protocol and supervises the workers. So no request
-//! waits for the solver, and nothing is locked.
+//! order. A request is answered by a handler, which sees only a [`View`](view::View). Another
+//! thread runs tokio, which speaks the protocol. After a pause in typing, contracts are lowered on
+//! a third. So no request waits for the solver, and nothing is locked.
 
+mod abilities;
 mod backend;
+mod buffers;
 mod capabilities;
 mod checks;
 mod client_log;
+mod commands;
 mod convert;
-mod documents;
+mod document;
 mod extensions;
-mod features;
+mod folders;
+mod handlers;
 mod input;
+mod locator;
+mod main_loop;
 mod outbox;
-mod project;
+mod requests;
 mod session;
 mod settings;
-mod tokens;
+mod token_history;
+mod view;
 
 use std::io;
 use std::process::ExitCode;

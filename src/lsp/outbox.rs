@@ -7,10 +7,10 @@ use serde_json::json;
 use tokio::sync::{mpsc, watch};
 use tokio::time::{sleep, timeout};
 use tower_lsp::Client;
-use tower_lsp::ls_types::notification::{Notification, Progress};
+use tower_lsp::ls_types::notification::{Notification, Progress, ShowMessage};
 use tower_lsp::ls_types::*;
 
-use super::capabilities::Abilities;
+use super::abilities::Abilities;
 use crate::languages::LANGUAGES;
 
 /// A shorter check shows no progress.
@@ -66,6 +66,11 @@ impl Outbox {
         let letter = async move { client.send_notification::<N>(params).await };
         // The receiver ends only with the server.
         let _ = self.letters.send(Box::pin(letter));
+    }
+
+    pub fn warn(&self, message: String) {
+        let typ = MessageType::WARNING;
+        self.notify::<ShowMessage>(ShowMessageParams { typ, message });
     }
 
     pub fn watch_files(&self) {

@@ -1,109 +1,59 @@
-//! All of the server's state, and the loop that owns it.
+//! All of the server's state, and when contracts are lowered, checked and shown.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use indexmap::IndexMap;
 use serde_json::Value;
-use tokio::runtime::Handle;
-use tower_lsp::Client;
-use tower_lsp::ls_types::notification::{PublishDiagnostics, ShowMessage};
-use tower_lsp::ls_types::{
-    InitializeParams, MessageType, PublishDiagnosticsParams, ShowMessageParams, Uri,
-};
+use tower_lsp::ls_types::notification::PublishDiagnostics;
 
-use super::capabilities::Abilities;
+use super::abilities::Abilities;
 use super::checks::{Checks, Trigger};
-use super::documents::Document;
+use super::document::{Document, Documents, Phase};
+use super::extensions::{FileStatus, Status};
+use super::folders::Folders;
+use super::handlers::results;
 use super::outbox::Outbox;
-use super::project::Project;
 use super::settings::Settings;
-use crate::ide;
+use super::view::View;
 use crate::outcome::Options;
-use crate::workspace::Workspace;
+use crate::worker::Wake;
+use crate::workspace::{Snapshot, Workspace};
 
 /// How long typing must stop before contracts are lowered and checked.
 const PAUSE: Duration = Duration::from_millis(300);
-/// Edits that arrive together get one set of diagnostics, but a flood does not hold them back.
-const MOST_AT_ONCE: usize = 64;
-
-type Task = Box<dyn FnOnce(&mut Session) + Send>;
-
-/// The way to the session's thread. Tasks run in the order in which they are posted.
-#[derive(Clone)]
-pub struct Inbox(mpsc::Sender<Task>);
-
-impl Inbox {
-    pub fn post(&self, task: impl FnOnce(&mut Session) + Send + 'static) {
-        // The receiver ends only with the process.
-        let _ = self.0.send(Box::new(task));
-    }
-}
 
 pub struct Session {
     pub workspace: Workspace,
-    pub documents: IndexMap<Uri, Document>,
-    pub project: Project,
+    pub documents: Documents,
+    pub folders: Folders,
     pub checks: Checks,
     pub outbox: Outbox,
     pub abilities: Abilities,
     settings: Settings,
     pause_ends: Option<Instant>,
+    wake: Wake,
 }
 
 impl Session {
-    /// Must be called inside the tokio runtime.
-    pub fn start(client: Client, params: &InitializeParams, abilities: Abilities) -> Inbox {
-        let (sender, tasks) = mpsc::channel();
-        let inbox = Inbox(sender);
-        let waker = inbox.clone();
-        let session = Self {
+    pub fn new(outbox: Outbox, folders: Folders, abilities: Abilities, wake: Wake) -> Self {
+        Self {
             workspace: Workspace::default(),
-            documents: IndexMap::new(),
-            project: Project::new(params),
-            checks: Checks::new(Arc::new(move || waker.post(|_| {}))),
-            outbox: Outbox::new(client, abilities),
+            documents: Documents::new(),
+            folders,
+            checks: Checks::new(wake.clone()),
+            outbox,
             abilities,
             settings: Settings::default(),
             pause_ends: None,
-        };
-        let runtime = Handle::current();
-        std::thread::spawn(move || {
-            let _context = runtime.enter();
-            session.run(&tasks);
-        });
-        inbox
-    }
-
-    fn run(mut self, tasks: &mpsc::Receiver<Task>) {
-        loop {
-            let next = (self
-                .pause_ends
-                .into_iter()
-                .chain(self.checks.next_deadline()))
-            .min();
-            let left = next.map(|end| end.saturating_duration_since(Instant::now()));
-            let first = match tasks.recv_timeout(left.unwrap_or(Duration::MAX)) {
-                Ok(task) => Some(task),
-                Err(RecvTimeoutError::Timeout) => None,
-                Err(RecvTimeoutError::Disconnected) => return,
-            };
-            for task in first.into_iter().chain(tasks.try_iter()).take(MOST_AT_ONCE) {
-                self.survive(task);
-            }
-            if (self.pause_ends.take_if(|end| *end <= Instant::now())).is_some() {
-                self.survive(Self::pause);
-            }
-            self.survive(Self::settle);
+            wake,
         }
     }
 
-    /// A bug fails one request, and the buffers stay in step with the editor.
-    fn survive(&mut self, task: impl FnOnce(&mut Self)) {
-        // The panic hook has logged it.
-        let _ = catch_unwind(AssertUnwindSafe(|| task(self)));
+    pub fn view(&self, snapshot: Snapshot) -> View<'_> {
+        View {
+            snapshot,
+            documents: &self.documents,
+            abilities: self.abilities,
+        }
     }
 
     pub fn shut_down(&mut self) {
@@ -119,19 +69,63 @@ impl Session {
         }
     }
 
-    fn pause(&mut self) {
-        self.check_where(Trigger::Pause, |document| document.awaits_pause);
+    /// When [`Self::advance`] must be called even if no message has come.
+    pub fn next_deadline(&self) -> Option<Instant> {
+        (self
+            .pause_ends
+            .into_iter()
+            .chain(self.checks.next_deadline()))
+        .min()
+    }
+
+    /// Does what time, the workers and the lowering threads have made due.
+    pub fn advance(&mut self) {
+        let pauses = (self.pause_ends.take_if(|end| *end <= Instant::now())).is_some();
+        let mut lowered = Vec::new();
+        for document in self.documents.values_mut() {
+            if pauses && document.phase == Phase::Typing {
+                document.phase = Phase::Paused;
+            }
+            if document.phase == Phase::Paused {
+                // After a panic, this is not tried again and again.
+                document.phase = Phase::Settled;
+                let snapshot = self.workspace.snapshot(&[document.file]);
+                document.phase = Phase::Paused;
+                if document.lower_in_background(snapshot, &self.wake) {
+                    lowered.push(document.file);
+                }
+            }
+        }
+        if !lowered.is_empty() {
+            self.check_where(Trigger::Pause, |document| lowered.contains(&document.file));
+        }
+        self.checks.advance();
+        self.outbox.set_activity(self.checks.activity());
+    }
+
+    /// Brings the results of the document at this index up to date with its text.
+    pub fn renew(&mut self, at: usize) {
+        let document = &mut self.documents[at];
+        document.renew(&self.workspace.snapshot(&[document.file]));
+        self.outbox.results_changed();
+        // The client sees for itself when the document's own text has changed.
+        if !document.dependencies.is_empty() {
+            self.outbox.colours_changed();
+        }
     }
 
     /// Lowers the chosen documents, and checks their contracts as far as `trigger` asks.
     pub fn check_where(&mut self, trigger: Trigger, chosen: impl Fn(&Document) -> bool) {
         let options = self.options(trigger);
-        for document in self.documents.values_mut().filter(|found| chosen(found)) {
-            document.awaits_pause = false;
-            document.lower(&mut self.workspace, &self.outbox);
+        for at in 0..self.documents.len() {
+            if !chosen(&self.documents[at]) {
+                continue;
+            }
+            self.documents[at].phase = Phase::Settled;
+            self.renew(at);
             if trigger > Trigger::Pause || self.settings.check_while_typing {
                 self.checks
-                    .request(&document.contracts(), &options, trigger);
+                    .request(&self.documents[at].contracts(), &options, trigger);
             }
         }
         let contracts = self.documents.values().flat_map(Document::contracts);
@@ -157,7 +151,9 @@ impl Session {
         let old = match Settings::read(sent) {
             None => return,
             Some(Err(error)) => {
-                return self.warn(format!("Viable ignores its new settings: {error}"));
+                return self
+                    .outbox
+                    .warn(format!("Viable ignores its new settings: {error}"));
             }
             Some(Ok(new)) => std::mem::replace(&mut self.settings, new),
         };
@@ -167,9 +163,9 @@ impl Session {
         }
         if old.project != new.project {
             let folders = new.project.iter().filter_map(|folder| {
-                let found = self.project.resolve(folder);
+                let found = self.folders.resolve(folder);
                 if found.is_none() {
-                    self.warn(format!(
+                    self.outbox.warn(format!(
                         "Viable finds no project folder {}",
                         folder.display()
                     ));
@@ -181,23 +177,6 @@ impl Session {
         }
         if old.engine != new.engine || old.timeout < new.timeout || old.project != new.project {
             self.check_where(Trigger::Save, |_| true);
-        }
-    }
-
-    fn warn(&self, message: String) {
-        let typ = MessageType::WARNING;
-        (self.outbox).notify::<ShowMessage>(ShowMessageParams { typ, message });
-    }
-
-    /// Starts what is queued, and tells the client of all that has changed.
-    fn settle(&mut self) {
-        self.checks.advance();
-        self.outbox.set_activity(self.checks.activity());
-        self.update_results();
-        for at in 0..self.documents.len() {
-            if std::mem::take(&mut self.documents[at].unpublished) {
-                self.publish(at);
-            }
         }
     }
 
@@ -214,18 +193,32 @@ impl Session {
         }
     }
 
-    fn publish(&mut self, at: usize) {
+    /// Tells the client of all that has changed.
+    pub fn publish(&mut self) {
+        self.update_results();
+        for at in 0..self.documents.len() {
+            if std::mem::take(&mut self.documents[at].unpublished) {
+                self.publish_document(at);
+            }
+        }
+    }
+
+    fn publish_document(&mut self, at: usize) {
+        let snapshot = self.workspace.snapshot(&[self.documents[at].file]);
+        let view = self.view(snapshot);
         let Some((uri, document)) = self.documents.get_index(at) else {
             return;
         };
-        let found = ide::diagnostics(&mut self.workspace, document.file, &document.results);
-        let mut places = self.places();
-        self.outbox
-            .notify::<PublishDiagnostics>(PublishDiagnosticsParams {
-                uri: uri.clone(),
-                diagnostics: found.iter().map(|one| places.diagnostic(one)).collect(),
-                version: Some(document.version),
-            });
-        self.publish_status(at);
+        (self.outbox).notify::<PublishDiagnostics>(results::diagnostics(&view, uri, document));
+        if !self.abilities.status {
+            return;
+        }
+        let (uri, contracts) = (uri.clone(), results::statuses(&view, document));
+        let sent = &mut self.documents[at].sent_status;
+        // A running check may have found a fix, which a panel must fetch.
+        if *sent != contracts || contracts.iter().any(|c| c.running && !c.traced.is_empty()) {
+            sent.clone_from(&contracts);
+            self.outbox.notify::<Status>(FileStatus { uri, contracts });
+        }
     }
 }

@@ -4,28 +4,28 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::value::show_value;
-use super::{Checked, FileReport, fixes, words};
+use super::{ContractReport, FileReport, fixes, words};
 use crate::contract::{Contract, Role, Value};
 use crate::outcome::{self, Resolves, Verdict};
 use crate::source::{self, Code, Severity, Span};
 
 pub fn render(files: &[FileReport]) -> impl Serialize {
-    Document {
+    Report {
         version: 1,
         files: files.iter().map(file).collect(),
     }
 }
 
 #[derive(Serialize)]
-struct Document<'a> {
+struct Report<'a> {
     version: u32,
-    files: Vec<File<'a>>,
+    files: Vec<FileEntry<'a>>,
 }
 
 #[derive(Serialize)]
-struct File<'a> {
+struct FileEntry<'a> {
     path: &'a str,
-    diagnostics: Vec<Diagnostic<'a>>,
+    diagnostics: Vec<DiagnosticEntry<'a>>,
     contracts: Vec<ContractEntry<'a>>,
 }
 
@@ -40,7 +40,7 @@ struct Location<'a> {
 }
 
 #[derive(Serialize)]
-struct Diagnostic<'a> {
+struct DiagnosticEntry<'a> {
     code: &'static str,
     severity: &'static str,
     message: String,
@@ -63,45 +63,45 @@ struct ContractEntry<'a> {
     named: Named<'a>,
     verdict: &'static str,
     #[serde(flatten)]
-    unknown: Option<Unknown<'a>>,
+    unknown: Option<UnknownEntry<'a>>,
     engine: &'static str,
     seconds: f64,
     complete: bool,
-    conflicts: Vec<Conflict<'a>>,
-    repairs: Vec<Repair<'a>>,
-    fixes: Vec<Fix<'a>>,
+    conflicts: Vec<ConflictEntry<'a>>,
+    repairs: Vec<RepairEntry<'a>>,
+    fixes: Vec<FixEntry<'a>>,
     notes: &'a [String],
 }
 
 #[derive(Serialize)]
-struct Unknown<'a> {
+struct UnknownEntry<'a> {
     reason: &'static str,
     detail: &'a str,
     safe_steps: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
-    suspicion: Option<Trace<'a>>,
+    suspicion: Option<TraceEntry<'a>>,
 }
 
 #[derive(Serialize)]
-struct Conflict<'a> {
+struct ConflictEntry<'a> {
     guarantees: Vec<Named<'a>>,
     minimal: bool,
     #[serde(flatten)]
-    trace: Trace<'a>,
+    trace: TraceEntry<'a>,
 }
 
 #[derive(Default, Serialize)]
-struct Trace<'a> {
-    trace: Vec<Step<'a>>,
+struct TraceEntry<'a> {
+    trace: Vec<StepEntry<'a>>,
     folds: &'a [outcome::Fold],
-    demands: Vec<Demand<'a>>,
+    demands: Vec<DemandEntry<'a>>,
     notes: &'a [String],
 }
 
 type Values<'a> = IndexMap<&'a str, serde_json::Value>;
 
 #[derive(Serialize)]
-struct Step<'a> {
+struct StepEntry<'a> {
     step: u64,
     inputs: Values<'a>,
     outputs: Values<'a>,
@@ -110,39 +110,39 @@ struct Step<'a> {
 }
 
 #[derive(Serialize)]
-struct Demand<'a> {
+struct DemandEntry<'a> {
     guarantee: &'a str,
     needs: &'a str,
 }
 
 #[derive(Serialize)]
-struct Repair<'a> {
+struct RepairEntry<'a> {
     assumption: &'a str,
     resolves: &'static str,
     rules_out: &'a str,
     conflicts: &'a [usize],
     #[serde(skip_serializing_if = "Option::is_none")]
-    edit: Option<Edit<'a>>,
+    edit: Option<EditEntry<'a>>,
 }
 
 #[derive(Serialize)]
-struct Fix<'a> {
+struct FixEntry<'a> {
     kind: &'static str,
     title: String,
     resolves: &'static str,
     conflict: usize,
-    edits: Vec<Edit<'a>>,
+    edits: Vec<EditEntry<'a>>,
 }
 
 #[derive(Serialize)]
-struct Edit<'a> {
+struct EditEntry<'a> {
     #[serde(flatten)]
     location: Location<'a>,
     text: String,
 }
 
-fn file(report: &FileReport) -> File<'_> {
-    let unreadable = report.unreadable.iter().map(|why| Diagnostic {
+fn file(report: &FileReport) -> FileEntry<'_> {
+    let unreadable = report.unreadable.iter().map(|why| DiagnosticEntry {
         code: Code::Unreadable.name(),
         severity: words::severity_name(Severity::Error),
         message: why.clone(),
@@ -153,24 +153,24 @@ fn file(report: &FileReport) -> File<'_> {
         },
         hint: None,
     });
-    let located = report.all_diagnostics().map(|diagnostic| Diagnostic {
+    let located = report.all_diagnostics().map(|diagnostic| DiagnosticEntry {
         code: diagnostic.code.name(),
         severity: words::severity_name(diagnostic.severity),
         message: diagnostic.message,
         location: location(report, diagnostic.span),
         hint: diagnostic.hint,
     });
-    File {
+    FileEntry {
         path: &report.path,
         diagnostics: unreadable.chain(located).collect(),
         contracts: (report.contracts.iter().map(|c| contract(report, c))).collect(),
     }
 }
 
-fn contract<'a>(report: &'a FileReport, checked: &'a Checked) -> ContractEntry<'a> {
+fn contract<'a>(report: &'a FileReport, checked: &'a ContractReport) -> ContractEntry<'a> {
     let (contract, outcome) = (&*checked.contract, &checked.outcome);
     let unknown = match &outcome.verdict {
-        Some(Verdict::Unknown(reason)) => Some(Unknown {
+        Some(Verdict::Unknown(reason)) => Some(UnknownEntry {
             reason: words::reason_name(reason),
             detail: words::reason(reason),
             safe_steps: outcome.safe_steps,
@@ -178,15 +178,15 @@ fn contract<'a>(report: &'a FileReport, checked: &'a Checked) -> ContractEntry<'
         }),
         _ => None,
     };
-    let conflict = |conflict: &'a outcome::Conflict| Conflict {
+    let conflict = |conflict: &'a outcome::Conflict| ConflictEntry {
         guarantees: (conflict.guarantees.iter())
             .map(|&at| &contract.guarantees[at])
             .map(|clause| named(report, &clause.name, clause.span))
             .collect(),
         minimal: conflict.minimal,
-        trace: (conflict.trace.as_ref()).map_or_else(Trace::default, |t| trace(contract, t)),
+        trace: (conflict.trace.as_ref()).map_or_else(TraceEntry::default, |t| trace(contract, t)),
     };
-    let repair = |repair: &'a outcome::Repair| Repair {
+    let repair = |repair: &'a outcome::Repair| RepairEntry {
         assumption: &repair.assumption,
         resolves: resolves_name(repair.resolves),
         rules_out: &repair.rules_out,
@@ -207,9 +207,9 @@ fn contract<'a>(report: &'a FileReport, checked: &'a Checked) -> ContractEntry<'
     }
 }
 
-fn other_fixes<'a>(report: &'a FileReport, checked: &Checked) -> Vec<Fix<'a>> {
+fn other_fixes<'a>(report: &'a FileReport, checked: &ContractReport) -> Vec<FixEntry<'a>> {
     let (contract, outcome) = (&checked.contract, &checked.outcome);
-    let entry = |kind, resolves, conflict, fix: source::Fix| Fix {
+    let entry = |kind, resolves, conflict, fix: source::Fix| FixEntry {
         kind,
         edits: edits(report, &fix),
         title: fix.title,
@@ -227,7 +227,7 @@ fn other_fixes<'a>(report: &'a FileReport, checked: &Checked) -> Vec<Fix<'a>> {
     initialisations.chain(guards).collect()
 }
 
-fn trace<'a>(contract: &'a Contract, trace: &'a outcome::Trace) -> Trace<'a> {
+fn trace<'a>(contract: &'a Contract, trace: &'a outcome::Trace) -> TraceEntry<'a> {
     let values = |step: &outcome::Step, role: Role| -> Values {
         let signals = trace.signals.iter().map(|&at| &contract.signals[at]);
         (signals.zip(&step.values))
@@ -241,17 +241,17 @@ fn trace<'a>(contract: &'a Contract, trace: &'a outcome::Trace) -> Trace<'a> {
             })
             .collect()
     };
-    let step = |step: &outcome::Step| Step {
+    let step = |step: &outcome::Step| StepEntry {
         step: step.number,
         inputs: values(step, Role::Input),
         outputs: values(step, Role::Output),
         ghosts: values(step, Role::Ghost),
     };
-    let demand = |demand: &'a outcome::Demand| Demand {
+    let demand = |demand: &'a outcome::Demand| DemandEntry {
         guarantee: &contract.guarantees[demand.guarantee].name,
         needs: demand.needs.as_deref().unwrap_or("false"),
     };
-    Trace {
+    TraceEntry {
         trace: trace.steps.iter().map(step).collect(),
         folds: &trace.folds,
         demands: trace.demands.iter().map(demand).collect(),
@@ -260,8 +260,8 @@ fn trace<'a>(contract: &'a Contract, trace: &'a outcome::Trace) -> Trace<'a> {
 }
 
 /// The fixes of a check only ever insert.
-fn edits<'a>(report: &'a FileReport, fix: &source::Fix) -> Vec<Edit<'a>> {
-    let edit = |edit: &source::Edit| Edit {
+fn edits<'a>(report: &'a FileReport, fix: &source::Fix) -> Vec<EditEntry<'a>> {
+    let edit = |edit: &source::Edit| EditEntry {
         location: location(report, edit.span),
         text: edit.text.clone(),
     };

@@ -34,13 +34,13 @@ pub struct FileReport {
     pub sources: Sources,
     /// The front end's.
     pub diagnostics: Vec<Diagnostic>,
-    pub contracts: Vec<Checked>,
+    pub contracts: Vec<ContractReport>,
     /// The names of the contracts that an error stops.
     pub stopped: Vec<Span>,
 }
 
 /// A contract with the latest snapshot of its check.
-pub struct Checked {
+pub struct ContractReport {
     pub contract: Arc<Contract>,
     pub outcome: Outcome,
     /// Set once the check has ended.

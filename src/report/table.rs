@@ -24,11 +24,11 @@ const QUIET: Style = Style::new().dimmed();
 
 pub struct Table {
     labels: Vec<(Role, String)>,
-    columns: Vec<Column>,
+    columns: Vec<StepColumn>,
     omitted_ghosts: usize,
 }
 
-struct Column {
+struct StepColumn {
     heading: String,
     cells: Vec<String>,
 }
@@ -53,7 +53,7 @@ impl Table {
         let mut expected = 0;
         for step in steps {
             if step.number != expected {
-                columns.push(Column {
+                columns.push(StepColumn {
                     heading: SKIPPED.into(),
                     cells: vec![SKIPPED.into(); rows.len()],
                 });
@@ -63,7 +63,7 @@ impl Table {
                 Some(value) => neutralise(&show_value(contract, signal(row), value)),
                 None => NO_VALUE.into(),
             };
-            columns.push(Column {
+            columns.push(StepColumn {
                 heading: grouped(step.number),
                 cells: rows.iter().map(cell).collect(),
             });
@@ -84,7 +84,7 @@ impl Table {
         }
         let role_width = role_name(Role::Output).len() + GAP;
         let longest = self.labels.iter().map(|(_, name)| name.width()).max();
-        let last_width = self.columns.last().map_or(0, Column::width);
+        let last_width = self.columns.last().map_or(0, StepColumn::width);
         // Names may take all that one step leaves, but only two thirds if there are more steps.
         let most = match self.columns.len() {
             1 => width.saturating_sub(role_width + GAP + last_width),
@@ -159,7 +159,7 @@ impl Table {
     }
 }
 
-impl Column {
+impl StepColumn {
     fn width(&self) -> usize {
         let widths = self.cells.iter().map(|cell| cell.width());
         widths.fold(self.heading.width(), usize::max)

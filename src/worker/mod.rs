@@ -12,7 +12,7 @@ mod supervisor;
 mod system;
 
 pub use child::serve_if_worker;
-pub use supervisor::Supervisor;
+pub use supervisor::{Supervisor, Wake};
 
 /// The most resident memory that a worker may use, unless the user says otherwise.
 pub const DEFAULT_MEMORY_MB: u64 = 500;

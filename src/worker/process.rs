@@ -23,12 +23,9 @@ pub struct Worker {
 pub type Heard = Result<Message, String>;
 
 impl Worker {
-    /// Starts this program again. It gets the same arguments, so that a program that embeds
-    /// Viable reaches `viable::run` by the same way.
     pub fn start(tell: impl Fn(Heard) + Send + 'static) -> io::Result<Self> {
         let level = LevelFilter::current();
-        let mut child = Command::new(system::own_program())
-            .args(env::args_os().skip(1))
+        let mut child = own_command()
             .env(WORKER_VARIABLE, level.to_string())
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -72,6 +69,18 @@ impl Drop for Worker {
         // It may have ended already. The thread that reads it waits for its tear-down.
         let _ = lock(&self.child).kill();
     }
+}
+
+/// A program that embeds Viable gets its own arguments again, so that it reaches `viable::run` by
+/// the same way. Viable's own workers say what they are in a list of processes.
+fn own_command() -> Command {
+    let program = system::own_program();
+    let mut command = Command::new(&program);
+    match program.file_stem().is_some_and(|name| name == "viable") {
+        true => command.arg("worker"),
+        false => command.args(env::args_os().skip(1)),
+    };
+    command
 }
 
 fn lock(child: &Mutex<Child>) -> MutexGuard<'_, Child> {

@@ -26,7 +26,7 @@ pub struct Supervisor<K> {
     workers: FxHashMap<WorkerId, Worker>,
     last_id: WorkerId,
     events: (Sender<Event>, Receiver<Event>),
-    wake: Arc<dyn Fn() + Send + Sync>,
+    wake: Wake,
 }
 
 /// All that one check has found so far.
@@ -36,6 +36,9 @@ pub struct News<K> {
     /// Set in the last news of a check, which always has a verdict.
     pub elapsed: Option<Duration>,
 }
+
+/// Tells a thread that waits that another has something for it.
+pub type Wake = Arc<dyn Fn() + Send + Sync>;
 
 type WorkerId = u64;
 type Event = (WorkerId, Heard, Instant);
@@ -49,7 +52,7 @@ struct Assignment<K> {
 
 impl<K: Copy> Supervisor<K> {
     /// Another thread calls `wake` whenever [`Self::news`] may have something to tell.
-    pub fn new(memory_mb: u64, wake: Arc<dyn Fn() + Send + Sync>) -> Self {
+    pub fn new(memory_mb: u64, wake: Wake) -> Self {
         Self {
             memory_mb,
             running: Vec::new(),

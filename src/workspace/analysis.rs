@@ -1,10 +1,11 @@
 //! What is known about one file, together with all that it includes or needs.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::Lowered;
 use super::files::Files;
+use super::source_file::SourceFile;
+use crate::contract::Contract;
 use crate::languages::Model;
 use crate::source::{Code, Diagnostic, FileId, Severity, Span};
 use crate::syntax::limits::{DIAGNOSTICS, FILE_BYTES};
@@ -15,16 +16,21 @@ pub struct Analysis {
     pub sources: Vec<(FileId, u64)>,
     pub model: Arc<dyn Model>,
     pub diagnostics: Vec<Diagnostic>,
-    pub index: Option<Arc<Index>>,
-    pub lowered: Option<Arc<Lowered>>,
-    /// Whether a folder that it searched may have changed.
-    pub is_suspect: bool,
+    pub index: OnceLock<Arc<Index>>,
+}
+
+/// A file's contracts, without those that an error stops.
+#[derive(Debug, Default)]
+pub struct Lowered {
+    pub contracts: Vec<Arc<Contract>>,
+    /// What only lowering finds, in addition to the file's other diagnostics.
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Analysis {
     pub fn is_current(&self, files: &Files) -> bool {
         let unchanged = |&(file, version): &(FileId, u64)| files[file].version == version;
-        !self.is_suspect && self.sources.iter().all(unchanged)
+        self.sources.iter().all(unchanged)
     }
 
     pub fn new(files: &mut Files, file: FileId, previous: Option<&Self>) -> Self {
@@ -37,12 +43,15 @@ impl Analysis {
             sources: seen().map(|file| (file, files[file].version)).collect(),
             model,
             diagnostics: Vec::new(),
-            index: None,
-            lowered: None,
-            is_suspect: false,
+            index: OnceLock::new(),
         };
-        analysis.diagnostics = analysis.localise(files, diagnostics);
+        analysis.diagnostics = analysis.localise(files.all(), diagnostics);
         analysis
+    }
+
+    /// The other files whose declarations it sees.
+    pub fn dependencies(&self) -> impl Iterator<Item = FileId> {
+        self.sources[1..].iter().map(|&(other, _)| other)
     }
 
     pub fn lower(&self, files: &Files) -> Lowered {
@@ -55,7 +64,7 @@ impl Analysis {
                 diagnostics.extend(found);
             }
         }
-        let diagnostics = self.localise(files, diagnostics);
+        let diagnostics = self.localise(files.all(), diagnostics);
         Lowered {
             contracts,
             diagnostics,
@@ -63,7 +72,11 @@ impl Analysis {
     }
 
     /// Sorts diagnostics. Those in other files become one of each kind on the text that leads there.
-    fn localise(&self, files: &Files, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    pub fn localise(
+        &self,
+        files: &[SourceFile],
+        mut diagnostics: Vec<Diagnostic>,
+    ) -> Vec<Diagnostic> {
         diagnostics.sort_by_key(|diagnostic| diagnostic.span);
         diagnostics.dedup();
         let (mut own, foreign): (Vec<_>, Vec<_>) = diagnostics
@@ -90,7 +103,7 @@ impl Analysis {
                 Some(summary) if summary.related.len() >= 10 => {}
                 Some(summary) => summary.related.push((span, message)),
                 None => {
-                    let file = &files[span.file];
+                    let file = &files[span.file.0 as usize];
                     let name = file
                         .path
                         .as_deref()

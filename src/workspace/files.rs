@@ -1,22 +1,21 @@
 //! The texts of files, from buffers and from disk, with their syntax trees.
 
-use std::fs;
-use std::io::{self, Read};
+use std::io;
 use std::ops::{Index, Range};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::SystemTime;
 
 use rustc_hash::FxHashMap;
 
 use super::listings::Listings;
-use crate::languages::{self, Language, Listing, Neighbours, Parsed};
-use crate::source::{FileId, Text, decode};
-use crate::syntax::limits::FILE_BYTES;
+use super::source_file::{SourceFile, Storage};
+use crate::languages::{Language, Listing, Neighbours, Parsed};
+use crate::source::FileId;
 
 #[derive(Default)]
 pub struct Files {
-    files: Vec<File>,
+    /// Shared with the snapshots, until something changes.
+    files: Arc<Vec<SourceFile>>,
     by_path: FxHashMap<PathBuf, FileId>,
     /// Closed buffers that had no path, whose places can be used again.
     vacant: Vec<FileId>,
@@ -24,100 +23,6 @@ pub struct Files {
     built_in: FxHashMap<&'static str, FileId>,
     listings: Listings,
     pub project_folders: Vec<PathBuf>,
-}
-
-pub struct File {
-    /// As it was first spelt, or last opened.
-    pub path: Option<PathBuf>,
-    pub language: &'static dyn Language,
-    pub text: Arc<Text>,
-    /// Changes whenever anything else here does.
-    pub version: u64,
-    pub state: State,
-    /// Whether it was opened or loaded for its own sake, and not just included.
-    pub wanted: bool,
-    /// With the id of the language that it was last read in, which an `include` may choose.
-    syntax: Option<(&'static str, Arc<dyn Parsed>)>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum State {
-    Open,
-    Saved(Stamp),
-    TooLarge(Stamp),
-    Unreadable(String),
-}
-
-type Stamp = (u64, Option<SystemTime>);
-
-impl File {
-    pub fn is_too_large(&self) -> bool {
-        matches!(self.state, State::TooLarge(_)) || self.text.as_str().len() > FILE_BYTES
-    }
-
-    fn set(&mut self, state: State, text: String) {
-        (self.state, self.text, self.syntax) = (state, Arc::new(Text::new(text)), None);
-        self.version += 1;
-    }
-
-    /// Reads it from disk. If that fails, it is empty.
-    fn read(&mut self) -> io::Result<()> {
-        let read = self
-            .path
-            .as_deref()
-            .map_or(Err(io::ErrorKind::NotFound.into()), read);
-        let (state, text, result) = match read {
-            Ok((stamp, Some(bytes))) => (State::Saved(stamp), decode(bytes), Ok(())),
-            Ok((stamp, None)) => (State::TooLarge(stamp), String::new(), Ok(())),
-            Err(error) => (State::Unreadable(reason(&error)), String::new(), Err(error)),
-        };
-        match (&self.state, &state) {
-            (State::Open | State::Saved(_), State::Saved(_)) if text == self.text.as_str() => {
-                self.state = state
-            }
-            (old, State::Unreadable(_) | State::TooLarge(_)) if *old == state => {}
-            _ => self.set(state, text),
-        }
-        result
-    }
-
-    /// Like [`Self::read`], but never waits on a pipe or a device.
-    fn read_regular(&mut self) {
-        let found = self
-            .path
-            .as_deref()
-            .and_then(|path| fs::metadata(path).ok());
-        let irregular = State::Unreadable("it is not a file".to_owned());
-        match (found, &self.state) {
-            (Some(found), State::Saved(old) | State::TooLarge(old)) if stamp(&found) == *old => {}
-            (Some(found), _) if !found.is_file() && self.state == irregular => {}
-            (Some(found), _) if !found.is_file() => self.set(irregular, String::new()),
-            _ => drop(self.read()),
-        }
-    }
-}
-
-fn stamp(metadata: &fs::Metadata) -> Stamp {
-    (metadata.len(), metadata.modified().ok())
-}
-
-/// The bytes are `None` if there are too many.
-fn read(path: &Path) -> io::Result<(Stamp, Option<Vec<u8>>)> {
-    let file = fs::File::open(path)?;
-    let stamp = stamp(&file.metadata()?);
-    if stamp.0 > FILE_BYTES as u64 {
-        return Ok((stamp, None));
-    }
-    let mut bytes = Vec::with_capacity(stamp.0 as usize + 1);
-    file.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    Ok((stamp, (bytes.len() <= FILE_BYTES).then_some(bytes)))
-}
-
-fn reason(error: &io::Error) -> String {
-    match error.kind() {
-        io::ErrorKind::NotFound => "there is no such file".to_owned(),
-        kind => kind.to_string(),
-    }
 }
 
 /// One spelling for all paths to a file, which need not exist yet.
@@ -142,8 +47,12 @@ impl Files {
         (0..self.files.len() as u32).map(FileId)
     }
 
-    fn get(&mut self, id: FileId) -> &mut File {
-        &mut self.files[id.0 as usize]
+    pub fn all(&self) -> &Arc<Vec<SourceFile>> {
+        &self.files
+    }
+
+    fn get(&mut self, id: FileId) -> &mut SourceFile {
+        &mut Arc::make_mut(&mut self.files)[id.0 as usize]
     }
 
     /// The file with this path, which is new and not yet read if there was none.
@@ -154,15 +63,7 @@ impl Files {
             None => self.vacant.pop().unwrap_or(next),
         };
         if id == next {
-            self.files.push(File {
-                path: path.map(Path::to_owned),
-                language: languages::of_path_or_default(path),
-                text: Arc::new(Text::new(String::new())),
-                version: 0,
-                state: State::Unreadable(String::new()),
-                wanted: false,
-                syntax: None,
-            });
+            Arc::make_mut(&mut self.files).push(SourceFile::new(path));
         }
         id
     }
@@ -170,7 +71,7 @@ impl Files {
     pub fn load(&mut self, path: &Path) -> io::Result<FileId> {
         let id = self.entry(Some(path));
         let file = self.get(id);
-        if matches!(file.state, State::Unreadable(_)) {
+        if matches!(file.storage, Storage::Unreadable(_)) {
             file.read()?;
         }
         file.wanted = true;
@@ -186,7 +87,7 @@ impl Files {
         let id = self.entry(path);
         let file = self.get(id);
         (file.path, file.language, file.wanted) = (path.map(Path::to_owned), language, true);
-        file.set(State::Open, text);
+        file.set(Storage::Open, text);
         id
     }
 
@@ -207,7 +108,7 @@ impl Files {
 
     pub fn close(&mut self, id: FileId) {
         let file = self.get(id);
-        let was_open = file.state == State::Open;
+        let was_open = file.storage == Storage::Open;
         file.read_regular();
         if file.path.is_none() && was_open {
             file.wanted = false;
@@ -216,10 +117,9 @@ impl Files {
     }
 
     pub fn reload(&mut self) -> bool {
-        let closed = self
-            .files
+        let closed = Arc::make_mut(&mut self.files)
             .iter_mut()
-            .filter(|file| file.state != State::Open);
+            .filter(|file| file.storage != Storage::Open);
         closed.fold(self.listings.reload(), |changed, file| {
             let version = file.version;
             file.read_regular();
@@ -242,15 +142,15 @@ impl Neighbours for Files {
         // A path from a listing is asked for often, and is likely to be canonical already.
         let known = self.by_path.get(path).copied();
         let id = known.unwrap_or_else(|| self.entry(Some(path)));
-        if matches!(self[id].state, State::Unreadable(_)) {
+        if matches!(self[id].storage, Storage::Unreadable(_)) {
             self.get(id).read_regular();
         }
         id
     }
 
     fn unreadable(&self, file: FileId) -> Option<&str> {
-        match &self[file].state {
-            State::Unreadable(reason) => Some(reason),
+        match &self[file].storage {
+            Storage::Unreadable(reason) => Some(reason),
             _ => None,
         }
     }
@@ -289,9 +189,9 @@ impl Neighbours for Files {
 }
 
 impl Index<FileId> for Files {
-    type Output = File;
+    type Output = SourceFile;
 
-    fn index(&self, id: FileId) -> &File {
+    fn index(&self, id: FileId) -> &SourceFile {
         &self.files[id.0 as usize]
     }
 }

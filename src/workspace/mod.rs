@@ -1,40 +1,41 @@
 //! The files that are being worked on, and everything that is known about them.
 
 mod analysis;
+mod contracts;
 mod files;
 mod listings;
 mod outline;
+mod snapshot;
+mod source_file;
 #[cfg(test)]
 mod tests;
+mod unchanged;
 
 use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::contract::Contract;
 use crate::languages::Language;
 use crate::source::{Diagnostic, FileId, Span, Text};
 use crate::typing::{Definition, Fold, Index, Token};
 use analysis::Analysis;
+pub use analysis::Lowered;
+pub use contracts::{Contracts, Identified, Meaning};
 use files::Files;
+pub use snapshot::Snapshot;
 
-/// Queries take `&mut self` because each does its work on first use and keeps the answer.
+/// Queries take `&mut self` because each reads and analyses on first use, and keeps the answer.
 /// A path always has the same [`FileId`].
 #[derive(Default)]
 pub struct Workspace {
     files: Files,
-    analyses: FxHashMap<FileId, Analysis>,
-}
-
-/// A file's contracts, without those that an error stops.
-#[derive(Debug, Default)]
-pub struct Lowered {
-    pub contracts: Vec<Arc<Contract>>,
-    /// What only lowering finds, in addition to [`Workspace::diagnostics`].
-    pub diagnostics: Vec<Diagnostic>,
+    analyses: FxHashMap<FileId, Arc<Analysis>>,
+    /// The files whose analyses searched a folder that may have changed since.
+    suspects: FxHashSet<FileId>,
 }
 
 impl Workspace {
@@ -81,9 +82,8 @@ impl Workspace {
     pub fn reload(&mut self) -> bool {
         let changed = self.files.reload();
         // Any file may have gained or lost a declaration that a search looks for.
-        for (&file, analysis) in &mut self.analyses {
-            analysis.is_suspect |= self.files[file].language.searches_folders();
-        }
+        let searches = |file: &FileId| self.files[*file].language.searches_folders();
+        (self.suspects).extend(self.analyses.keys().copied().filter(searches));
         changed
     }
 
@@ -95,37 +95,53 @@ impl Workspace {
         self.files[file].language
     }
 
-    /// A snapshot: later edits do not change it.
+    /// Later edits do not change it.
     pub fn text(&self, file: FileId) -> Arc<Text> {
         self.files[file].text.clone()
     }
 
-    fn analysis(&mut self, file: FileId) -> (&mut Analysis, &Files) {
+    fn analysis(&mut self, file: FileId) -> Arc<Analysis> {
+        let is_suspect = self.suspects.remove(&file);
         let analysis = match self.analyses.remove(&file) {
-            Some(known) if known.is_current(&self.files) => known,
-            previous => Analysis::new(&mut self.files, file, previous.as_ref()),
+            Some(known) if !is_suspect && known.is_current(&self.files) => known,
+            previous => Arc::new(Analysis::new(&mut self.files, file, previous.as_deref())),
         };
-        let analysis = self.analyses.entry(file).or_insert(analysis);
-        (analysis, &self.files)
+        self.analyses.insert(file, Arc::clone(&analysis));
+        analysis
+    }
+
+    /// The text of every known file, and the analysis of these.
+    pub fn snapshot(&mut self, files: &[FileId]) -> Snapshot {
+        let analyse = |&file: &FileId| (file, (self.analysis(file), self.files.parsed(file)));
+        let analysed = files.iter().map(analyse).collect();
+        Snapshot::new(Arc::clone(self.files.all()), analysed)
+    }
+
+    /// A snapshot of these files and of all that their names can lead to.
+    pub fn snapshot_from(&mut self, files: &[FileId]) -> Snapshot {
+        let mut reached: IndexSet<FileId> = files.iter().copied().collect();
+        let mut next = 0;
+        while let Some(&file) = reached.get_index(next) {
+            reached.extend(self.analysis(file).dependencies());
+            next += 1;
+        }
+        self.snapshot(&Vec::from_iter(reached))
     }
 
     /// Syntax, name, type and cycle errors and warnings, in text order. Lowers nothing.
     /// Each lies in `file`: errors in an included file show on the `include`.
     pub fn diagnostics(&mut self, file: FileId) -> Vec<Diagnostic> {
-        self.analysis(file).0.diagnostics.clone()
+        self.analysis(file).diagnostics.clone()
     }
 
     /// The contracts that are declared in `file`. A clause's span may lie in an included file.
-    pub fn lower(&mut self, file: FileId) -> Arc<Lowered> {
-        let (analysis, files) = self.analysis(file);
-        let lowered = analysis.lowered.take();
-        let lowered = lowered.unwrap_or_else(|| Arc::new(analysis.lower(files)));
-        analysis.lowered.insert(lowered).clone()
+    pub fn lower(&mut self, file: FileId) -> Lowered {
+        self.analysis(file).lower(&self.files)
     }
 
     /// The name spans of the file's contracts, also of those with errors. Lowers nothing.
     pub fn contract_names(&mut self, file: FileId) -> Vec<Span> {
-        let model = &self.analysis(file).0.model;
+        let model = &self.analysis(file).model;
         let contracts = model.contracts().iter();
         contracts
             .map(|one| model.program().name_span(one.root))
@@ -134,8 +150,7 @@ impl Workspace {
 
     /// The other files whose declarations `file` sees.
     pub fn dependencies(&mut self, file: FileId) -> Vec<FileId> {
-        let others = &self.analysis(file).0.sources[1..];
-        others.iter().map(|&(other, _)| other).collect()
+        self.analysis(file).dependencies().collect()
     }
 
     /// The other open or loaded files that see the declarations of `file`.
@@ -144,36 +159,28 @@ impl Workspace {
         ids.filter(|&other| self.files[other].wanted && self.dependencies(other).contains(&file))
             .collect()
     }
+}
 
+/// Single questions for tests and fuzz targets. [`Snapshot`] describes each.
+impl Workspace {
     pub fn index(&mut self, file: FileId) -> Arc<Index> {
-        let (analysis, files) = self.analysis(file);
-        let index = analysis.index.take();
-        let index = index.unwrap_or_else(|| Arc::new(analysis.model.index(&files[file].text)));
-        analysis.index.insert(index).clone()
+        Arc::clone(self.snapshot(&[file]).index(file))
     }
 
-    /// The comment just above a definition, or else the one after it on its line, as plain text.
     pub fn documentation(&mut self, definition: &Definition) -> Option<String> {
-        let Span { file, start, .. } = definition.name_span;
-        let (parsed, text) = (self.files.parsed(file), &self.files[file].text);
-        let comments = outline::runs(text, parsed.comments(file, text, Some(start)));
-        outline::comment_on(text, &comments, definition)
+        (self.snapshot(&[definition.name_span.file])).documentation(definition)
     }
 
-    /// False if text that its language passes over may use the definition too.
+    #[cfg(test)]
     pub fn knows_every_use(&mut self, definition: &Definition) -> bool {
-        let name = definition.name_span;
-        self.files.parsed(name.file).knows_every_use(name)
+        (self.snapshot(&[definition.name_span.file])).knows_every_use(definition)
     }
 
     pub fn folds(&mut self, file: FileId) -> Vec<Fold> {
-        let (parsed, text) = (self.files.parsed(file), &self.files[file].text);
-        let comments = outline::runs(text, parsed.comments(file, text, None));
-        outline::folds_of(text, &parsed.blocks(file), &comments)
+        self.snapshot(&[file]).folds(file)
     }
 
-    /// Everything but white space and punctuation, in text order.
     pub fn tokens(&mut self, file: FileId) -> Vec<Token> {
-        self.files.parsed(file).tokens(file, &self.files[file].text)
+        self.snapshot(&[file]).tokens(file)
     }
 }

@@ -8,11 +8,11 @@ use crate::contract::Contract;
 use crate::outcome::{Guard, Outcome, Repair, Resolves};
 use crate::report::escape::neutralise;
 use crate::report::words::{self, as_clause, quoted};
-use crate::report::{Checked, fixes, snippet};
+use crate::report::{ContractReport, fixes, snippet};
 use crate::source::Fix;
 
 impl Printer<'_> {
-    pub(super) fn fixes(&self, checked: &Checked) -> String {
+    pub(super) fn fixes(&self, checked: &ContractReport) -> String {
         let (contract, outcome) = (&*checked.contract, &checked.outcome);
         let or = |text: &str| if text.is_empty() { "" } else { "or " };
         let mut text = String::new();

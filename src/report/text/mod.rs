@@ -15,7 +15,7 @@ use crate::report::escape::neutralise;
 use crate::report::snippet::{self, Mark};
 use crate::report::table::{Table, describe_fold};
 use crate::report::words::{self, as_clause, count, quoted};
-use crate::report::{About, Checked, FileReport, Sources, findings};
+use crate::report::{About, ContractReport, FileReport, Sources, findings};
 use crate::source::{Code, Diagnostic, Severity};
 
 const INDENT: &str = "    ";
@@ -68,7 +68,7 @@ impl Printer<'_> {
     }
 
     /// All that stands between the conflicts of a finished check and its verdict.
-    pub fn ending(&self, checked: &Checked) -> String {
+    pub fn ending(&self, checked: &ContractReport) -> String {
         let (contract, outcome) = (&checked.contract, &checked.outcome);
         let mut text = self.fixes(checked);
         for finding in findings(contract, outcome) {
@@ -146,7 +146,7 @@ impl Printer<'_> {
         text
     }
 
-    pub fn verdict(&self, checked: &Checked) -> String {
+    pub fn verdict(&self, checked: &ContractReport) -> String {
         let colour = match checked.outcome.verdict {
             Some(Verdict::Realizable) => AnsiColor::BrightGreen,
             Some(Verdict::Unrealizable) => AnsiColor::BrightRed,

@@ -1,7 +1,6 @@
 //! Keeps the open buffers in step with the editor's, and finds whom a change concerns.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use tower_lsp::ls_types::notification::PublishDiagnostics;
 use tower_lsp::ls_types::{
@@ -10,54 +9,12 @@ use tower_lsp::ls_types::{
 
 use super::checks::Trigger;
 use super::convert;
-use super::extensions::{ContractStatus, FileStatus, Status};
-use super::outbox::Outbox;
+use super::document::Document;
+use super::extensions::{FileStatus, Status};
 use super::session::Session;
-use super::tokens::Sent;
-use crate::contract::Contract;
-use crate::ide::{Change, Meaning, Results};
+use crate::ide::Change;
 use crate::languages;
 use crate::source::{FileId, Span};
-use crate::workspace::Workspace;
-
-pub struct Document {
-    pub file: FileId,
-    pub version: i32,
-    pub results: Results,
-    /// The client has not yet heard of a change.
-    pub unpublished: bool,
-    /// It is to be checked when typing stops.
-    pub awaits_pause: bool,
-    pub sent_status: Vec<ContractStatus>,
-    pub sent_tokens: Sent,
-    /// As of the last lowering.
-    dependencies: Vec<FileId>,
-    last_edit: u32,
-}
-
-impl Document {
-    pub fn lower(&mut self, workspace: &mut Workspace, outbox: &Outbox) {
-        self.results.lower(workspace, self.file);
-        self.dependencies = workspace.dependencies(self.file);
-        self.unpublished = true;
-        outbox.results_changed();
-        // The client sees for itself when the document's own text has changed.
-        if !self.dependencies.is_empty() {
-            outbox.colours_changed();
-        }
-    }
-
-    /// From the one that was edited last, round to the one before it.
-    pub fn contracts(&self) -> Vec<(Meaning, Arc<Contract>)> {
-        let all = &self.results.contracts;
-        let started = all.partition_point(|tracked| tracked.span.start <= self.last_edit);
-        let (earlier, later) = all.split_at(started.saturating_sub(1));
-        let ordered = later.iter().chain(earlier);
-        ordered
-            .filter_map(|tracked| tracked.current.clone())
-            .collect()
-    }
-}
 
 impl Session {
     pub fn open(&mut self, item: TextDocumentItem) {
@@ -70,17 +27,7 @@ impl Session {
         // Two buffers on one file, through a link, must not share one text.
         let path = path.filter(|path| !self.is_open(path));
         let file = self.workspace.open(path.as_deref(), language, item.text);
-        let document = Document {
-            file,
-            version: item.version,
-            results: Results::default(),
-            unpublished: true,
-            awaits_pause: false,
-            sent_status: Vec::new(),
-            sent_tokens: Sent::default(),
-            dependencies: Vec::new(),
-            last_edit: 0,
-        };
+        let document = Document::new(file, item.version);
         self.documents.insert(item.uri, document);
         self.check_around(file);
     }
@@ -126,13 +73,7 @@ impl Session {
         self.workspace.edit(file, replaced.range(), new);
         let length = new.len() as u32;
         for document in self.documents.values_mut() {
-            if document.file == file {
-                document.last_edit = start;
-            } else if !document.dependencies.contains(&file) {
-                continue;
-            }
-            document.results.follow(Change { replaced, length });
-            (document.unpublished, document.awaits_pause) = (true, true);
+            document.follow(Change { replaced, length });
         }
         self.wait_for_pause();
     }
@@ -159,7 +100,7 @@ impl Session {
 
     /// Files have changed on disk.
     pub fn reload(&mut self) {
-        self.project.forget();
+        self.folders.forget();
         if self.workspace.reload() {
             self.check_where(Trigger::Save, |_| true);
         }

@@ -16,12 +16,12 @@ use crate::workspace::Workspace;
 const MOST_ENTRIES: usize = 100_000;
 const MOST_BYTES: u64 = 64 << 20;
 
-pub struct Project {
+pub struct Folders {
     roots: Vec<PathBuf>,
     paths: Option<Vec<PathBuf>>,
 }
 
-impl Project {
+impl Folders {
     pub fn new(params: &InitializeParams) -> Self {
         let folders = params
             .workspace_folders
