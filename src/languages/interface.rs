@@ -1,6 +1,7 @@
 //! What joins a language to the workspace and the editor.
 
 use std::any::Any;
+use std::fmt::Debug;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -44,7 +45,7 @@ pub trait Language: Sync {
 }
 
 /// The syntax of one file. Each method is given the text that it was parsed from.
-pub trait Parsed: Any + Send + Sync {
+pub trait Parsed: Any + Debug + Send + Sync {
     /// Catches up with `text`, in which `inserted` bytes have replaced the bytes at `removed`.
     fn reparsed(
         self: Arc<Self>,

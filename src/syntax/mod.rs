@@ -1,5 +1,6 @@
 //! The syntax tree that all languages share, and helpers for their parsers. Knows no types.
 
+pub mod grammar;
 pub mod limits;
 pub mod number;
 pub mod signs;

@@ -1,6 +1,6 @@
 //! AGREE's rules. It is translated to JKind's Lustre, and so has most of JKind's.
 
-use super::component::as_written;
+use super::spelling::as_written;
 use crate::contract::{AssumptionStyle, Notation};
 use crate::lower::{Dialect, StartValues};
 use crate::typing::Wording;

@@ -1,13 +1,14 @@
 //! AADL with AGREE annexes, as the workspace sees it.
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use super::syntax::{self, File};
-use super::{AadlModel, outline};
+use super::model::AadlModel;
+use super::parsed::ParsedFile;
+use super::project::Search;
+use super::spelling::without_modes;
+use super::syntax;
 use crate::languages::{Language, Model, Neighbours, Parsed};
-use crate::source::{FileId, Span, Text};
-use crate::typing::Token;
+use crate::source::FileId;
 
 pub struct Aadl;
 
@@ -32,8 +33,10 @@ impl Language for Aadl {
         syntax::is_name(name)
     }
 
+    /// A component's name stands for its contract in each mode.
     fn same_name(&self, one: &str, other: &str) -> bool {
-        one.eq_ignore_ascii_case(other)
+        let same = |one: &str, other: &str| one.eq_ignore_ascii_case(other);
+        same(one, other) || same(without_modes(one), other) || same(one, without_modes(other))
     }
 
     fn searches_folders(&self) -> bool {
@@ -41,48 +44,20 @@ impl Language for Aadl {
     }
 
     fn parse(&self, file: FileId, text: &str) -> Arc<dyn Parsed> {
-        let syntax = Arc::new(File::parse(file, text));
-        Arc::new(ParsedFile { file, syntax })
+        Arc::new(ParsedFile::new(file, text))
     }
 
     fn model(
         &self,
         file: FileId,
         neighbours: &mut dyn Neighbours,
-        _: Option<&dyn Model>,
+        previous: Option<&dyn Model>,
     ) -> Arc<dyn Model> {
-        Arc::new(AadlModel::new(file, neighbours))
-    }
-}
-
-struct ParsedFile {
-    file: FileId,
-    syntax: Arc<File>,
-}
-
-pub fn syntax_of(neighbours: &mut dyn Neighbours, file: FileId) -> Arc<File> {
-    neighbours.syntax::<ParsedFile>(&Aadl, file).syntax.clone()
-}
-
-impl Parsed for ParsedFile {
-    fn reparsed(self: Arc<Self>, text: &str, _: Range<usize>, _: usize) -> Arc<dyn Parsed> {
-        Aadl.parse(self.file, text)
-    }
-
-    fn tokens(&self, _: FileId, text: &Text) -> Vec<Token> {
-        outline::tokens(&self.syntax, text)
-    }
-
-    fn blocks(&self, _: FileId) -> Vec<Span> {
-        self.syntax.blocks.clone()
-    }
-
-    fn comments(&self, _: FileId, _: &Text, _: Option<u32>) -> Vec<Span> {
-        outline::comments(&self.syntax).collect()
-    }
-
-    /// Connections and the like may name what is declared outside an annex.
-    fn knows_every_use(&self, name: Span) -> bool {
-        (self.syntax.lexemes.iter()).any(|lexeme| lexeme.in_annex && lexeme.span == name)
+        let previous = previous.and_then(|model| model.downcast::<AadlModel>());
+        let projects = previous
+            .map(|model| model.projects.clone())
+            .unwrap_or_default();
+        let search = Search::new(&Aadl, neighbours, file, projects);
+        Arc::new(AadlModel::new(search, previous))
     }
 }

@@ -6,7 +6,7 @@ use super::{File, Include, Lustre};
 use crate::languages::Neighbours;
 use crate::source::{Code, Diagnostic, FileId, Severity, Span};
 use crate::syntax::limits::INCLUDE_DEPTH;
-use crate::typing::program::Placed;
+use crate::typing::program::{Origin, Placed};
 
 #[derive(Default)]
 pub struct Gathered {
@@ -28,10 +28,13 @@ impl Gathered {
     fn add(&mut self, file: FileId, through: Option<Span>, neighbours: &mut dyn Neighbours) {
         self.open.push(file);
         for chunk in &neighbours.syntax::<File>(&Lustre, file).chunks {
-            let origin = Some(chunk.start);
             let place = |span: Span| span.placed(file, chunk.start);
             let items = chunk.items.iter().cloned();
-            (self.items).extend(items.map(|item| Placed { item, file, origin }));
+            (self.items).extend(items.map(|item| Placed {
+                item,
+                file,
+                origin: Origin::At(chunk.start),
+            }));
             (self.diagnostics).extend(chunk.diagnostics.iter().map(|d| d.clone().moved(place)));
             if let Some(include) = &chunk.include {
                 let span = place(include.path.span);

@@ -20,10 +20,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Wording;
 use super::error::{Error, Limit};
 use super::types::Type;
-use crate::source::{Diagnostic, Severity, Span};
+use crate::source::{Severity, Span};
 use crate::syntax::tree::{ExprId, Item, ItemKind, Name, Namespace, Part, Tree, TypeId};
 pub use checked::*;
 pub use spelling::nearest;
@@ -182,15 +181,4 @@ impl Checker<'_, '_> {
         *flag(&mut self.context) = old;
         result
     }
-}
-
-/// For a language that finds this by itself.
-pub fn unsupported(span: Span, construct: &str) -> Diagnostic {
-    Wording::PLAIN.diagnostic(&Error::Unsupported(construct.into()), span)
-}
-
-/// For a language that finds this by itself.
-pub fn duplicate(name: &str, span: Span, first: Span) -> Diagnostic {
-    let name = name.into();
-    Wording::PLAIN.diagnostic(&Error::DeclaredTwice { name, first }, span)
 }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::check::{Answer, Checked, check};
 use super::error::Error;
-use crate::source::{FileId, Severity, Span};
+use crate::source::{FileId, Pieces, Severity, Span};
 use crate::syntax::limits::INLINED_SIZE;
 use crate::syntax::tree::{Item, ItemKind, Name, Namespace, Part, TypeKind};
 use crate::syntax::with_stack;
@@ -20,14 +20,23 @@ use crate::syntax::with_stack;
 pub struct Placed {
     pub item: Arc<Item>,
     pub file: FileId,
-    /// Where the item's spans count from. `None` if they are places in files already.
-    pub origin: Option<u32>,
+    pub origin: Origin,
+}
+
+/// Where an item's spans count from.
+#[derive(Clone)]
+pub enum Origin {
+    At(u32),
+    /// For an item that is made of text from several places.
+    Pieces(Arc<Pieces>),
 }
 
 impl Placed {
     pub fn span(&self, span: Span) -> Span {
-        self.origin
-            .map_or(span, |origin| span.placed(self.file, origin))
+        match &self.origin {
+            Origin::At(start) => span.placed(self.file, *start),
+            Origin::Pieces(pieces) => pieces.place(span),
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::languages::lustre::File;
 use crate::source::FileId;
-use crate::typing::program::{Placed, Program};
+use crate::typing::program::{Origin, Placed, Program};
 
 const TEXT: &str = "type Level = int;
 const LOW: Level = 1;
@@ -17,12 +17,12 @@ node imported Other(x: int) returns (y: int); con guarantee y > HIGH; noc
 
 fn program(file: &File, previous: &Program) -> Program {
     let items = file.chunks.iter().flat_map(|chunk| {
-        let (file, origin) = (FileId(0), Some(chunk.start));
-        chunk
-            .items
-            .iter()
-            .cloned()
-            .map(move |item| Placed { item, file, origin })
+        let (file, origin) = (FileId(0), Origin::At(chunk.start));
+        chunk.items.iter().cloned().map(move |item| Placed {
+            item,
+            file,
+            origin: origin.clone(),
+        })
     });
     Program::new(items.collect(), previous)
 }

@@ -6,6 +6,7 @@ use fastrand::Rng;
 
 use super::fixtures;
 use crate::fuzz;
+use crate::languages::lustre::Lustre;
 use crate::source::Text;
 
 const SNIPPETS: &[&str] = &[
@@ -109,7 +110,7 @@ fn damaged_files_lower_to_well_formed_contracts() {
 fn any_edits_give_what_a_fresh_start_gives() {
     let mut random = Rng::with_seed(3);
     for text in texts() {
-        fuzz::compare_with_fresh(&text, edits(&text, 12, &mut random).0.into_iter());
+        fuzz::compare_with_fresh(&Lustre, &text, edits(&text, 12, &mut random).0.into_iter());
     }
     fuzz::reparse(b"const a = 1; const b = a;\xff\x0c\x00\x00(*\xff\x0c\x00\x02");
 }

@@ -1,33 +1,37 @@
-//! What is kept of an AADL file. A name's text may be qualified, as in `Types::Speed.impl`.
+//! What is kept of AADL outside its annexes.
 
 use std::sync::Arc;
 
+use super::annex::Spec;
+use super::path::Path;
 use crate::contract::Number;
 use crate::source::Span;
-use crate::syntax::tree::{Claim, Declaration, ExprId, ItemKind, Name, Tree};
+use crate::syntax::tree::Name;
 
-/// A package or a property set.
-#[derive(Debug)]
-pub struct Package {
-    pub name: Name,
-    pub span: Span,
-    /// Its name after `end`.
-    pub ending: Option<Span>,
-    pub withs: Vec<Name>,
-    pub renames: Vec<Rename>,
-    pub classifiers: Vec<Arc<Classifier>>,
-    /// The statements of its AGREE library.
-    pub specs: Vec<Arc<Spec>>,
-    /// A property set's constants, and its properties with their defaults.
-    pub properties: Vec<Association>,
+/// A part of a package or of a property set.
+#[derive(Clone, Debug)]
+pub enum Entry {
+    /// `package P` or `property set P`
+    Start(Name, Span),
+    With(Vec<Name>),
+    Rename(Rename),
+    Classifier(Arc<Classifier>),
+    /// `annex agree {**`
+    LibraryStart(Span),
+    Spec(Arc<Spec>),
+    /// `**}`
+    LibraryEnd(Span),
+    Property(Arc<Property>),
+    /// `end P;`
+    End(Name, Span),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Rename {
     /// `alias renames package P;`
     Package { alias: Name, target: Name },
     /// `alias renames data P::T;`, where the alias is `T` if there is none.
-    Classifier { alias: Name, target: Name },
+    Classifier { alias: Option<Name>, target: Path },
     /// `renames P::all;`
     All(Name),
 }
@@ -36,18 +40,22 @@ pub enum Rename {
 pub struct Classifier {
     /// `T`, or `T.i` for an implementation.
     pub name: Name,
+    /// For an implementation, the name of its type.
+    pub implements: Option<Name>,
     pub span: Span,
     /// Its name after `end`.
     pub ending: Option<Span>,
     pub category: Category,
-    pub extends: Option<Name>,
+    pub extends: Option<Path>,
     /// The feature group type whose features this one has with their directions reversed.
-    pub inverse_of: Option<Name>,
+    pub inverse_of: Option<Path>,
     /// Features, or the subcomponents of an implementation.
     pub members: Vec<Member>,
+    pub prototypes: Vec<Name>,
+    pub modes: Vec<Name>,
     pub properties: Vec<Association>,
-    pub specs: Vec<Arc<Spec>>,
-    /// Whether a syntax error outside the annex may have hidden a part of it.
+    pub annexes: Vec<Annex>,
+    /// Whether a syntax error outside the annexes may have hidden a part of it.
     pub broken: bool,
 }
 
@@ -58,13 +66,22 @@ pub enum Category {
     Component,
 }
 
+/// Only one of AGREE has statements.
+#[derive(Debug)]
+pub struct Annex {
+    pub span: Span,
+    pub specs: Vec<Arc<Spec>>,
+    /// The modes in which it holds. With none, it holds in all.
+    pub modes: Vec<Name>,
+}
+
 #[derive(Debug)]
 pub struct Member {
     pub name: Name,
     pub span: Span,
     pub kind: MemberKind,
     pub direction: Option<Direction>,
-    pub classifier: Option<Name>,
+    pub classifier: Option<Path>,
     pub dimensions: Vec<Value>,
     pub properties: Vec<Association>,
 }
@@ -82,6 +99,8 @@ pub enum MemberKind {
     /// Any other subcomponent.
     Part,
     Other,
+    /// It has a syntax error after its name.
+    Unread,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,76 +112,79 @@ pub enum Direction {
 
 #[derive(Debug)]
 pub struct Association {
-    pub property: Name,
+    pub property: Path,
     pub value: Value,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Value {
     Bool(bool),
-    Int(Number),
-    Real(Number),
+    Number(Literal, Option<Name>),
     /// Its span is that of the text between the quotes.
     String(Name),
-    /// An enumeration literal or a property constant.
-    Name(Name),
+    /// An enumeration literal, a property constant or another property.
+    Name(Path),
     Negated(Box<Value>),
-    Classifier(Name),
+    Classifier(Path),
     Range(Box<[Value; 2]>),
     List(Vec<Value>),
-    /// Anything else, such as a number with a unit or a value for each mode.
+    /// Anything else, such as a record or a value for each mode.
     Other,
 }
 
-/// A statement of an AGREE annex.
-///
-/// In its tree, `event(p)`, `enum(T, v)` and `Get_Property(c, p)` are calls, and the older
-/// `Package.name` is a field, since only names can tell.
-#[derive(Debug)]
-pub struct Spec {
-    pub span: Span,
-    pub kind: SpecKind,
-    pub tree: Tree,
-    /// Whether it has a syntax error, which is reported already.
-    pub broken: bool,
+#[derive(Clone, Debug)]
+pub struct Literal {
+    pub number: Number,
+    pub is_real: bool,
 }
 
+/// A declaration in a property set.
 #[derive(Debug)]
-pub enum SpecKind {
-    Assume(Claim),
-    Guarantee(Claim),
-    /// `eq` or `property`. Without a definition, the component picks the values.
-    Variables(Vec<Declaration>, Option<ExprId>),
-    /// `agree_input`
-    Inputs(Vec<Declaration>),
-    /// A constant, type, function or node.
-    Item(Name, ItemKind),
-    /// `assert` or `assign`, which describe an implementation.
-    Assert(ExprId),
-    /// Has no bearing on a contract, such as a lemma.
-    Ignored(Option<ExprId>),
+pub struct Property {
+    pub name: Name,
+    pub kind: PropertyKind,
+    pub ty: PropertyType,
+    /// A constant's value, or a property's default.
+    pub value: Option<Value>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PropertyKind {
+    Definition,
+    Constant,
+    Type,
+}
+
+#[derive(Clone, Debug)]
+pub enum PropertyType {
+    Boolean,
+    Number {
+        is_real: bool,
+        range: Option<Box<[Value; 2]>>,
+        units: Option<Box<PropertyType>>,
+    },
+    Units(Vec<UnitOfMeasure>),
+    Named(Path),
+    Other,
+}
+
+#[derive(Clone, Debug)]
+pub struct UnitOfMeasure {
+    pub name: Name,
+    /// `ms => us * 1000`. The base unit has none.
+    pub multiple: Option<(Name, Number)>,
 }
 
 impl Classifier {
+    pub fn specs(&self) -> impl Iterator<Item = &Arc<Spec>> {
+        self.annexes.iter().flat_map(|annex| &annex.specs)
+    }
+
     /// Where it declares a feature, a subcomponent or a variable of this name.
     pub fn declares(&self, name: &str) -> Option<Span> {
-        let variables = self.specs.iter().flat_map(|spec| spec.variables());
         let members = self.members.iter().map(|member| &member.name);
-        let mut names = members.chain(variables.map(|variable| &variable.name));
-        Some(names.find(|one| one.text.eq_ignore_ascii_case(name))?.span)
-    }
-
-    /// For an implementation, the name of its type.
-    pub fn implements(&self) -> Option<&str> {
-        Some(self.name.text.split_once('.')?.0)
-    }
-}
-
-impl Spec {
-    pub fn variables(&self) -> &[Declaration] {
-        match &self.kind {
-            SpecKind::Variables(declared, _) | SpecKind::Inputs(declared) => declared,
-            _ => &[],
-        }
+        let names = members.chain(self.specs().flat_map(|spec| spec.variables()));
+        let alike = names.filter(|one| one.text.eq_ignore_ascii_case(name));
+        Some(alike.min_by_key(|one| *one.text != *name)?.span)
     }
 }

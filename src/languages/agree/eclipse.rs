@@ -1,0 +1,126 @@
+//! The other projects that an Eclipse `.project` file refers to. It names them, and only OSATE's
+//! workspace knows where they are, so they are looked for nearby.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use walkdir::{DirEntry, WalkDir};
+
+pub const DESCRIPTION: &str = ".project";
+const MOST_BYTES: u64 = 1 << 20;
+const MOST_TAGS: usize = 4000;
+const XML_STACK: usize = 64 << 20;
+/// Bound the search of one folder for a project.
+const MOST_ENTRIES: usize = 20_000;
+const MOST_DEPTH: usize = 4;
+
+/// What searches for projects have found, by name, so that a keystroke repeats none.
+#[derive(Clone, Default)]
+pub struct Projects(FxHashMap<String, Option<PathBuf>>);
+
+#[derive(Default)]
+pub struct Referenced {
+    /// The projects that are named directly come first, then those that these name.
+    pub folders: Vec<PathBuf>,
+    /// The name of one that was not found.
+    pub absent: Option<String>,
+}
+
+struct Description {
+    name: String,
+    references: Vec<String>,
+}
+
+impl Projects {
+    /// `around` are the folders above the project at `root` to search, the nearest first.
+    pub fn referenced(&mut self, root: &Path, around: &[&Path]) -> Referenced {
+        let Some(Description {
+            name,
+            references: mut names,
+        }) = describe(root)
+        else {
+            return Referenced::default();
+        };
+        let (mut seen, mut found) = (FxHashSet::from_iter([name]), Referenced::default());
+        while !names.is_empty() {
+            for name in std::mem::take(&mut names) {
+                if !seen.insert(name.clone()) {
+                    continue;
+                }
+                match self.find(&name, root, around) {
+                    Some((folder, description)) => {
+                        found.folders.push(folder);
+                        names.extend(description.references);
+                    }
+                    None => drop(found.absent.get_or_insert(name)),
+                }
+            }
+        }
+        found
+    }
+
+    fn find(
+        &mut self,
+        name: &str,
+        root: &Path,
+        around: &[&Path],
+    ) -> Option<(PathBuf, Description)> {
+        let named = |folder: PathBuf| {
+            let description = describe(&folder).filter(|found| found.name == name)?;
+            Some((folder, description))
+        };
+        let is_folder_name = Path::new(name).file_name().is_some_and(|last| last == name);
+        let sibling = is_folder_name.then(|| root.with_file_name(name));
+        let known = self.0.get(name).cloned();
+        let found = sibling
+            .into_iter()
+            .chain(known.clone().flatten())
+            .find_map(named);
+        if found.is_some() || known == Some(None) {
+            return found;
+        }
+        let found = around
+            .iter()
+            .flat_map(|top| folders_below(top))
+            .find_map(named);
+        (self.0).insert(name.to_owned(), found.as_ref().map(|found| found.0.clone()));
+        found
+    }
+}
+
+/// The shallowest first.
+fn folders_below(top: &Path) -> Vec<PathBuf> {
+    let is_shown = |entry: &DirEntry| {
+        entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+    };
+    let walk = WalkDir::new(top).max_depth(MOST_DEPTH).sort_by_file_name();
+    let entries = walk.into_iter().filter_entry(is_shown).take(MOST_ENTRIES);
+    let mut folders: Vec<DirEntry> = entries
+        .flatten()
+        .filter(|e| e.file_type().is_dir())
+        .collect();
+    folders.sort_by_key(DirEntry::depth);
+    folders.into_iter().map(DirEntry::into_path).collect()
+}
+
+fn describe(folder: &Path) -> Option<Description> {
+    let path = folder.join(DESCRIPTION);
+    (fs::metadata(&path).ok()).filter(|found| found.is_file() && found.len() <= MOST_BYTES)?;
+    let text = crate::source::decode(fs::read(path).ok()?);
+    // The XML parser recurses, and so must be kept from deep nests.
+    (text.matches('<').count() <= MOST_TAGS).then_some(())?;
+    let document = stacker::grow(XML_STACK, || roxmltree::Document::parse(&text)).ok()?;
+    let child = |tag| (document.root_element().children()).find(|node| node.has_tag_name(tag));
+    let content = |node: roxmltree::Node| Some(node.text()?.trim().to_owned());
+    let projects = child("projects")
+        .into_iter()
+        .flat_map(|list| list.children());
+    Some(Description {
+        name: child("name").and_then(content).unwrap_or_default(),
+        references: projects
+            .filter(|node| node.is_element())
+            .filter_map(content)
+            .collect(),
+    })
+}
