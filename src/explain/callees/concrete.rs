@@ -5,23 +5,23 @@
 //! value would break the callee's contract, the component picks among those that keep it. So the
 //! environment's win here is a win with any callee that agrees with its table.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
+use super::commitment::{Commitment, Scope, show};
 use super::phases::leaves_read;
 use super::{all_equal, declare_like, is_output};
 use crate::contract::{
-    ClauseKind, Contract, Node, OpenCall, Sort, Substitution, Term, VariableKind,
+    ClauseKind, Contract, Node, OpenCall, Role, Sort, Substitution, Term, VariableKind,
 };
 
 /// Each row is more state, and few conflicts need many.
 const MOST_ROWS: usize = 3;
 
-/// Results, and the arguments that they are for. The default has none.
-type Row = (Option<Vec<Term>>, Vec<Term>);
-
-pub fn contract(lowered: &Contract) -> Contract {
+pub fn contract(lowered: &Contract) -> (Contract, Vec<Commitment>) {
     let mut contract = lowered.clone();
-    let mut tables: FxHashMap<usize, Vec<Row>> = FxHashMap::default();
+    let mut tables: BTreeMap<(Option<usize>, usize), Vec<Commitment>> = BTreeMap::new();
     let (mut meaning, mut escapes) = (Substitution::default(), Vec::new());
     let (assumed, mut is_late) = (read_by_other_assumptions(lowered), FxHashSet::default());
     for (at, call) in lowered.open_calls.iter().enumerate() {
@@ -29,18 +29,14 @@ pub fn contract(lowered: &Contract) -> Contract {
         let follows_output = reads
             .iter()
             .any(|&leaf| is_output(lowered, leaf) || is_late.contains(&leaf));
-        let rows = match call.function {
-            Some(function) => (tables
-                .entry(function)
-                .or_insert_with(|| table(&mut contract, call)))
-            .clone(),
-            None if !follows_output => continue,
-            None => {
-                let pick =
-                    |&result: &Term| declare_like(&mut contract, result, Some(VariableKind::Input));
-                vec![(None, call.results.iter().map(pick).collect())]
-            }
-        };
+        if call.function.is_none() && !follows_output {
+            continue;
+        }
+        // The calls of one function share their table.
+        let key = (call.function, if call.function.is_some() { 0 } else { at });
+        let rows = tables
+            .entry(key)
+            .or_insert_with(|| table(&mut contract, lowered, call));
         // A promise that reads a later call cannot be tried on a row before that call is settled.
         let mut later = lowered.open_calls[at + 1..]
             .iter()
@@ -64,25 +60,43 @@ pub fn contract(lowered: &Contract) -> Contract {
     }
     rewrite(&mut contract, lowered.variables.len(), &mut meaning);
     release(&mut contract, escapes);
-    contract
-}
-
-fn table(contract: &mut Contract, call: &OpenCall) -> Vec<Row> {
-    let calls = contract
+    for &result in lowered
         .open_calls
         .iter()
-        .filter(|other| other.function == call.function);
-    let rows = calls.count().min(MOST_ROWS);
-    let mut constants = |like: &[Term]| -> Vec<Term> {
-        like.iter()
-            .map(|&term| declare_like(contract, term, None))
-            .collect()
+        .flat_map(|call| &call.results)
+        .filter(|leaf| is_late.contains(leaf))
+    {
+        show(&mut contract, lowered, result, result, Role::Output);
+    }
+    (contract, tables.into_values().flatten().collect())
+}
+
+fn table(contract: &mut Contract, lowered: &Contract, call: &OpenCall) -> Vec<Commitment> {
+    let mut picks = |likes: &[Term]| -> Vec<Term> {
+        let pick = |&like: &Term| {
+            let kind = call.function.is_none().then_some(VariableKind::Input);
+            let leaf = declare_like(contract, like, kind);
+            show(contract, lowered, leaf, like, Role::Input);
+            leaf
+        };
+        likes.iter().map(pick).collect()
     };
-    let row = |at: usize| {
-        (
-            (at < rows).then(|| constants(&call.arguments)),
-            constants(&call.results),
-        )
+    let is_same = |other: &&OpenCall| other.function.is_some() && other.function == call.function;
+    let rows = lowered
+        .open_calls
+        .iter()
+        .filter(is_same)
+        .count()
+        .min(MOST_ROWS);
+    let row = |at: usize| Commitment {
+        callee: call.callee.clone(),
+        scope: match call.function {
+            None => Scope::ThisStep,
+            Some(_) if at < rows => Scope::Arguments(picks(&call.arguments)),
+            Some(_) => Scope::OtherArguments,
+        },
+        results: picks(&call.results),
+        has_contract: !call.promises.is_empty(),
     };
     (0..=rows).map(row).collect()
 }
@@ -92,7 +106,7 @@ fn table(contract: &mut Contract, call: &OpenCall) -> Vec<Row> {
 fn look_up(
     contract: &mut Contract,
     call: &OpenCall,
-    rows: &[Row],
+    rows: &[Commitment],
     meaning: &mut Substitution,
 ) -> (Vec<Term>, Term) {
     let promises: Vec<Term> = call
@@ -103,7 +117,7 @@ fn look_up(
     let promised = contract.terms.and(promises);
     let arguments = meaning.apply_all(&mut contract.terms, &call.arguments);
     let (mut values, mut cases) = (call.results.clone(), Vec::new());
-    for (key, results) in rows.iter().rev() {
+    for Commitment { scope, results, .. } in rows.iter().rev() {
         let mut with_row: Substitution = call
             .results
             .iter()
@@ -112,9 +126,10 @@ fn look_up(
             .collect();
         let keeps = with_row.apply(&mut contract.terms, promised);
         let keeps = meaning.apply(&mut contract.terms, keeps);
-        let matches = key
-            .as_ref()
-            .map_or(Term::TRUE, |key| all_equal(contract, key, &arguments));
+        let matches = match scope {
+            Scope::Arguments(key) => all_equal(contract, key, &arguments),
+            Scope::OtherArguments | Scope::ThisStep => Term::TRUE,
+        };
         let applies = contract.terms.and([matches, keeps]);
         for (value, &result) in values.iter_mut().zip(results) {
             *value = contract.terms.ite(applies, result, *value);

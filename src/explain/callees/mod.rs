@@ -4,6 +4,7 @@
 //! any callee can, so a component that wins there is right for every callee. In the **concrete**
 //! one it commits to actual callees, so a win of its own there is real.
 
+mod commitment;
 mod concrete;
 mod congruence;
 mod phases;
@@ -14,6 +15,7 @@ use std::time::{Duration, Instant};
 use super::{Publish, check_plain};
 use crate::contract::{ClauseKind, Contract, Term, VariableKind};
 use crate::outcome::{Conflict, Detail, Options, Outcome, Reason, Vacuity, Verdict};
+use commitment::Commitment;
 
 /// How many steps back a function's earlier results are remembered, in the attempts in turn.
 const MEMORIES: [usize; 3] = [0, 1, 3];
@@ -52,10 +54,10 @@ impl Bounds<'_> {
             }
             outcomes.push(outcome);
             if memory == 0 {
-                let concrete = concrete::contract(self.contract);
+                let (concrete, commitments) = concrete::contract(self.contract);
                 let outcome = self.run(&concrete, Detail::Verdict, 0.5);
                 if outcome.verdict == Some(Verdict::Unrealizable) {
-                    return self.explained(outcome, &concrete, publish);
+                    return self.explained(outcome, &concrete, &commitments, publish);
                 }
                 outcomes.push(outcome);
             }
@@ -132,7 +134,13 @@ impl Bounds<'_> {
 
     /// Conflicts and traces come from the concrete game, where each run is one of real callees.
     /// Whatever claims that something is realizable comes from the strict one.
-    fn explained(&self, verdict: Outcome, concrete: &Contract, publish: Publish) -> Outcome {
+    fn explained(
+        &self,
+        verdict: Outcome,
+        concrete: &Contract,
+        commitments: &[Commitment],
+        publish: Publish,
+    ) -> Outcome {
         let detail = self.options.detail;
         let mut outcome = Outcome {
             safe_steps: 0,
@@ -149,6 +157,9 @@ impl Bounds<'_> {
         (outcome.conflicts, outcome.complete) = (found.conflicts, found.complete);
         for conflict in &mut outcome.conflicts {
             conflict.minimal = conflict.minimal && self.is_minimal(conflict);
+            if let Some(trace) = &mut conflict.trace {
+                commitment::describe(trace, concrete, commitments, self.contract.signals.len());
+            }
         }
         if detail < Detail::All {
             return outcome;
