@@ -1,7 +1,7 @@
 //! Calls, with their clocks, and imports.
 
 use super::instance::{Caller, Clock};
-use super::selection::Place;
+use super::selection::VariablePart;
 use super::{Env, Feed, Lowerer, Lowering, Task, Value};
 use crate::contract::{Sort, Term};
 use crate::syntax::tree::{
@@ -132,7 +132,7 @@ impl<'a> Lowerer<'a> {
         let (path, offset) = (Vec::new(), 0);
         self.start_of(
             instance,
-            &Place {
+            &VariablePart {
                 variable,
                 path,
                 offset,

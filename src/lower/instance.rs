@@ -220,7 +220,12 @@ impl<'a> Lowerer<'a> {
         let (tree, checked) = (self.tree(env), self.checked(env));
         let by_text = match tree[id].kind {
             ExprKind::Call(_) => self.dialect.equal_calls_are_one,
-            _ => self.starts_per_variable(),
+            // JKind gives each `pre` of something temporal a variable of its own.
+            _ => {
+                self.starts_per_variable()
+                    && !(checked.meaning(id) == Meaning::Unguarded
+                        && self.is_nested_pre(env, id)?)
+            }
         };
         let inside = match by_text || env.is_bound() {
             true => self.inside(env, id, |_| true)?,

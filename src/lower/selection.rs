@@ -9,7 +9,7 @@ use crate::typing::error::{Error, NameKind};
 use crate::typing::types::Type;
 
 /// A part of a variable that is the same at every step, such as `cells[2].v`.
-pub struct Place {
+pub struct VariablePart {
     pub variable: usize,
     pub path: Vec<usize>,
     pub offset: usize,
@@ -82,7 +82,7 @@ impl Lowerer<'_> {
         }
     }
 
-    pub fn place(&mut self, env: Env, id: ExprId) -> Lowering<Option<Place>> {
+    pub fn place(&mut self, env: Env, id: ExprId) -> Lowering<Option<VariablePart>> {
         let (tree, env, mut root, mut steps) =
             (self.tree(env), env.with_delay(false), id, Vec::new());
         while matches!(tree[root].kind, ExprKind::Field(_) | ExprKind::Index) {
@@ -111,7 +111,7 @@ impl Lowerer<'_> {
             path.push(index);
             (offset, ty) = (offset + ty.part(index).0, ty.part(index).1.clone());
         }
-        Ok(Some(Place {
+        Ok(Some(VariablePart {
             variable,
             path,
             offset,

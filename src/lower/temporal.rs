@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::instance::Occurrence;
-use super::selection::Place;
+use super::selection::VariablePart;
 use super::value::{domain, sort};
 use super::{Env, Lowerer, Lowering, StartValues, Task, Value};
 use crate::contract::{Term, VariableKind};
@@ -103,6 +103,17 @@ impl Lowerer<'_> {
         Ok(())
     }
 
+    /// Whether a temporal operator stands under this `pre`, outside the arguments of calls.
+    pub fn is_nested_pre(&mut self, env: Env, id: ExprId) -> Lowering<bool> {
+        let tree = self.tree(env);
+        let inside = self.inside(env, tree[id].operands[0], |expr| {
+            !matches!(expr.kind, ExprKind::Call(_))
+        })?;
+        Ok(inside
+            .into_iter()
+            .any(|id| is_temporal(&tree[id]) && !matches!(tree[id].kind, ExprKind::Call(_))))
+    }
+
     /// JKind moves a `pre` down to the variables, unless another temporal operator is in the way.
     fn distributes(&mut self, env: Env, operand: ExprId) -> Lowering<bool> {
         let (tree, checked) = (self.tree(env), self.checked(env));
@@ -180,7 +191,7 @@ impl Lowerer<'_> {
     }
 
     /// The variable's own registers, read without a guard.
-    pub fn start_of(&mut self, instance: usize, place: &Place) -> Lowering<Value> {
+    pub fn start_of(&mut self, instance: usize, place: &VariablePart) -> Lowering<Value> {
         let registers = self.previous(instance, place.variable, place.offset, &place.ty)?;
         self.started(instance, Some((place.variable, place.offset)), registers)
     }
