@@ -2,6 +2,8 @@
 //!
 //! `cargo bench --bench editor [-- BINARY]`. The method and the figures are in `docs/editors.md`.
 
+mod aadl;
+mod buffer;
 #[path = "../../tests/integration/lsp/connection.rs"]
 mod connection;
 #[path = "../../tests/integration/lsp/hard.rs"]
@@ -13,9 +15,8 @@ use std::{env, fs, thread};
 
 use serde_json::{Value, json};
 
-use connection::Connection;
+use buffer::{Buffer, is_running, range};
 
-const URI: &str = "untitled:benchmark";
 const LINES: usize = 20_000;
 /// A helper node and a contract that calls it. Each `#` becomes the block's number.
 const BLOCK: &str = "-- Counts the steps for which `on` has held.
@@ -46,6 +47,7 @@ fn main() {
     println!("load average: {}", load());
     println!("{:<52}{:>10}{:>10}{:>10}", "", "median", "95%", "worst");
     typing(binary);
+    aadl::typing(binary);
     hovering(binary);
     for example in ["microwave", "osas", "gpca"] {
         saving(binary, example);
@@ -55,13 +57,13 @@ fn main() {
 }
 
 fn typing(binary: &Path) {
-    let mut buffer = Buffer::open(binary, &blocks(LINES), json!({}));
+    let mut buffer = Buffer::open(binary, "lustre", &blocks(LINES), json!({}));
     let opened = Instant::now();
     buffer.wait_for_checks();
     let took = opened.elapsed().as_secs_f64();
     let keystrokes = (0..400).map(|stroke| {
         let block = stroke / 2 * 37 % (LINES / BLOCK.lines().count());
-        let time = buffer.type_in_block(block, stroke % 2 == 0);
+        let time = buffer.misspell(name_in_block(block), stroke % 2 == 0);
         thread::sleep(Duration::from_millis(30));
         time
     });
@@ -74,7 +76,7 @@ fn typing(binary: &Path) {
 
 fn hovering(binary: &Path) {
     let text = blocks(LINES) + &hard::pigeonhole();
-    let mut buffer = Buffer::open(binary, &text, json!({"timeout": 600}));
+    let mut buffer = Buffer::open(binary, "lustre", &text, json!({"timeout": 600}));
     buffer.wait_for_lenses(|lenses| lenses.iter().filter(|lens| is_running(lens)).count() == 1);
     let hovers = (0..400).map(|hover| {
         let line = hover * 2 * BLOCK.lines().count() + 10;
@@ -94,7 +96,7 @@ fn saving(binary: &Path, example: &str) {
     let read = |name: String| fs::read_to_string(format!("examples/{name}.lus")).unwrap();
     let (faulty, fixed) = (read(example.into()), read(format!("{example}_fixed")));
     let saves = (0..30).map(|_| {
-        let mut buffer = Buffer::open(binary, &fixed, json!({"checkWhileTyping": false}));
+        let mut buffer = Buffer::open(binary, "lustre", &fixed, json!({"checkWhileTyping": false}));
         buffer.wait_for_checks();
         buffer.change(json!({"text": faulty}));
         let saved = Instant::now();
@@ -112,11 +114,11 @@ fn saving(binary: &Path, example: &str) {
 /// Every save has a new meaning, so each starts a worker and leaves an answer.
 fn memory(binary: &Path) {
     let text = blocks(2_000) + &fs::read_to_string("examples/osas.lus").unwrap();
-    let mut buffer = Buffer::open(binary, &text, json!({}));
+    let mut buffer = Buffer::open(binary, "lustre", &text, json!({}));
     print!("resident memory after each 2,000 edits and 40 saves, MB:");
     for save in 1..=200 {
         for stroke in 0..50 {
-            buffer.type_in_block((save + stroke / 2) % 100, stroke % 2 == 0);
+            buffer.misspell(name_in_block((save + stroke / 2) % 100), stroke % 2 == 0);
         }
         let line = format!("  guarantee \"bounded\" fcc_gain <= {save}.0;\n");
         let last = text.lines().count() - 1;
@@ -131,88 +133,8 @@ fn memory(binary: &Path) {
     println!();
 }
 
-struct Buffer {
-    connection: Connection,
-    version: u64,
-}
-
-impl Buffer {
-    fn open(binary: &Path, text: &str, settings: Value) -> Self {
-        let initialize = json!({"capabilities": {}, "initializationOptions": settings});
-        let mut connection = Connection::start(binary, initialize);
-        let item = json!({"uri": URI, "languageId": "lustre", "version": 0, "text": text});
-        connection.notify("textDocument/didOpen", json!({"textDocument": item}));
-        Self {
-            connection,
-            version: 0,
-        }
-    }
-
-    /// Misspells a name, or puts it right, and waits for the diagnostics that say so.
-    fn type_in_block(&mut self, block: usize, misspell: bool) -> Duration {
-        let line = block * BLOCK.lines().count() + 5;
-        let (end, text) = if misspell { (13, "x") } else { (14, "") };
-        let typed = Instant::now();
-        self.change(
-            json!({"range": range((line, 13), (line, end + 1)), "text": format!("{text}o")}),
-        );
-        let found = self.next_diagnostics();
-        assert_eq!(
-            found.iter().any(|one| one["code"] == "unknown-name"),
-            misspell
-        );
-        typed.elapsed()
-    }
-
-    fn change(&mut self, change: Value) {
-        self.version += 1;
-        let document = json!({"uri": URI, "version": self.version});
-        let params = json!({"textDocument": document, "contentChanges": [change]});
-        self.connection.notify("textDocument/didChange", params);
-    }
-
-    fn save(&mut self) {
-        (self.connection).notify(
-            "textDocument/didSave",
-            json!({"textDocument": {"uri": URI}}),
-        );
-    }
-
-    fn next_diagnostics(&mut self) -> Vec<Value> {
-        let version = self.version;
-        let message = (self.connection).take(|message| message["params"]["version"] == version);
-        message["params"]["diagnostics"].as_array().unwrap().clone()
-    }
-
-    fn ask(&mut self, method: &str, mut params: Value) -> Value {
-        params["textDocument"] = json!({"uri": URI});
-        self.connection.heard.clear();
-        (self
-            .connection
-            .call(&format!("textDocument/{method}"), params))["result"]
-            .take()
-    }
-
-    fn lenses(&mut self) -> Vec<Value> {
-        self.ask("codeLens", json!({})).as_array().unwrap().clone()
-    }
-
-    fn wait_for_lenses(&mut self, are_wanted: impl Fn(&[Value]) -> bool) {
-        while !are_wanted(&self.lenses()) {
-            thread::sleep(Duration::from_millis(100));
-        }
-    }
-
-    fn wait_for_checks(&mut self) {
-        self.wait_for_lenses(|lenses| !lenses.iter().any(is_running));
-    }
-}
-
-fn is_running(lens: &Value) -> bool {
-    lens["command"]["title"]
-        .as_str()
-        .unwrap()
-        .contains("checking")
+fn name_in_block(block: usize) -> (usize, usize) {
+    (block * BLOCK.lines().count() + 5, 13)
 }
 
 fn blocks(lines: usize) -> String {
@@ -220,11 +142,6 @@ fn blocks(lines: usize) -> String {
     numbers
         .map(|number| BLOCK.replace('#', &number.to_string()))
         .collect()
-}
-
-fn range(start: (usize, usize), end: (usize, usize)) -> Value {
-    let position = |(line, character)| json!({"line": line, "character": character});
-    json!({"start": position(start), "end": position(end)})
 }
 
 fn report(what: &str, mut times: Vec<Duration>) {

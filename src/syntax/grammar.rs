@@ -1,11 +1,16 @@
 //! What chumsky grammars over a slice of tokens share: their error, and rules that look ahead.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use chumsky::DefaultExpected;
 use chumsky::extra::{Full, SimpleState};
 use chumsky::label::LabelError;
 use chumsky::prelude::*;
 use chumsky::util::MaybeRef;
 
+use super::limits::NESTING;
+use super::with_stack;
 use crate::source::{Code, Diagnostic, Edit, Fix, Span};
 
 pub type Extra<State> = Full<Mistake, SimpleState<State>, ()>;
@@ -109,6 +114,52 @@ pub fn take<'a, T: Terminal + 'a, State: 'a>(
         let span = input.span_since(&start);
         counted.map(|_| span).ok_or(Mistake::silent(span))
     })
+}
+
+/// How deep a parse is.
+#[derive(Default)]
+pub struct Depth {
+    levels: u32,
+    /// Where the limit was passed.
+    pub too_deep: Option<Span>,
+}
+
+/// A parser's state that keeps a [`Depth`].
+pub trait Nesting {
+    fn depth(&mut self) -> &mut Depth;
+
+    /// The place of these tokens in the text.
+    fn place(&self, tokens: SimpleSpan) -> Span;
+}
+
+/// Counts `rule` as `levels` of nesting. Once past the limit, no nested rule is tried again.
+pub fn nested<'a, T: Terminal + 'a, State: Nesting + 'a, Parsed: 'a>(
+    levels: u32,
+    rule: impl Parser<'a, &'a [T], Parsed, Extra<State>> + Clone + 'a,
+) -> Boxed<'a, 'a, &'a [T], Parsed, Extra<State>> {
+    // A failure inside `custom` or `try_map` would move the rule's mistake to its start. So the
+    // attempt always succeeds, and a second rule fails for it.
+    let attempt = rule.map(Some).or(empty().map(|()| None));
+    let succeeded = Rc::new(Cell::new(false));
+    let outcome = Rc::clone(&succeeded);
+    let counted = custom::<_, &'a [T], _, Extra<State>>(move |input| {
+        let here = input.span_since(&input.cursor());
+        let here = input.state().place(here);
+        let depth = input.state().depth();
+        let mut parsed = None;
+        if depth.too_deep.is_some() || depth.levels + levels > NESTING {
+            depth.too_deep.get_or_insert(here);
+        } else {
+            depth.levels += levels;
+            parsed = with_stack(|| input.parse(&attempt))?;
+            input.state().depth().levels -= levels;
+        }
+        outcome.set(parsed.is_some());
+        Ok(parsed)
+    });
+    (counted.then_ignore(take(move |_| succeeded.get().then_some(0))))
+        .map(|parsed| parsed.expect("the attempt succeeded"))
+        .boxed()
 }
 
 /// `a`, `a or b`, or `a, b or c`.

@@ -10,7 +10,7 @@ use walkdir::{DirEntry, WalkDir};
 pub const DESCRIPTION: &str = ".project";
 const MOST_BYTES: u64 = 1 << 20;
 const MOST_TAGS: usize = 4000;
-const XML_STACK: usize = 64 << 20;
+const STACK_PER_TAG: usize = 32 << 10;
 /// Bound the search of one folder for a project.
 const MOST_ENTRIES: usize = 20_000;
 const MOST_DEPTH: usize = 4;
@@ -33,8 +33,9 @@ struct Description {
 }
 
 impl Projects {
-    /// `around` are the folders above the project at `root` to search, the nearest first.
-    pub fn referenced(&mut self, root: &Path, around: &[&Path]) -> Referenced {
+    /// `around` are the folders above the project at `root` to search, the nearest first. Without
+    /// them, only a project that is known, or lies beside this one under its own name, is found.
+    pub fn referenced(&mut self, root: &Path, around: Option<&[&Path]>) -> Referenced {
         let Some(Description {
             name,
             references: mut names,
@@ -43,12 +44,13 @@ impl Projects {
             return Referenced::default();
         };
         let (mut seen, mut found) = (FxHashSet::from_iter([name]), Referenced::default());
+        let mut nearby = None;
         while !names.is_empty() {
             for name in std::mem::take(&mut names) {
                 if !seen.insert(name.clone()) {
                     continue;
                 }
-                match self.find(&name, root, around) {
+                match self.find(&name, root, around, &mut nearby) {
                     Some((folder, description)) => {
                         found.folders.push(folder);
                         names.extend(description.references);
@@ -64,7 +66,8 @@ impl Projects {
         &mut self,
         name: &str,
         root: &Path,
-        around: &[&Path],
+        around: Option<&[&Path]>,
+        nearby: &mut Option<Vec<(String, PathBuf)>>,
     ) -> Option<(PathBuf, Description)> {
         let named = |folder: PathBuf| {
             let description = describe(&folder).filter(|found| found.name == name)?;
@@ -77,31 +80,46 @@ impl Projects {
             .into_iter()
             .chain(known.clone().flatten())
             .find_map(named);
-        if found.is_some() || known == Some(None) {
+        if found.is_some() || known == Some(None) || around.is_none() {
             return found;
         }
-        let found = around
+        let search = || {
+            around
+                .into_iter()
+                .flatten()
+                .flat_map(|top| projects_below(top))
+                .collect()
+        };
+        let nearby: &Vec<(String, PathBuf)> = nearby.get_or_insert_with(search);
+        let folder = nearby
             .iter()
-            .flat_map(|top| folders_below(top))
-            .find_map(named);
-        (self.0).insert(name.to_owned(), found.as_ref().map(|found| found.0.clone()));
-        found
+            .find(|(other, _)| other == name)
+            .map(|(_, folder)| folder.clone());
+        self.0.insert(name.to_owned(), folder.clone());
+        folder.and_then(named)
     }
 }
 
-/// The shallowest first.
-fn folders_below(top: &Path) -> Vec<PathBuf> {
+/// Each with its name, the shallowest first. What lies inside a project is not searched.
+fn projects_below(top: &Path) -> Vec<(String, PathBuf)> {
     let is_shown = |entry: &DirEntry| {
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
     };
     let walk = WalkDir::new(top).max_depth(MOST_DEPTH).sort_by_file_name();
-    let entries = walk.into_iter().filter_entry(is_shown).take(MOST_ENTRIES);
-    let mut folders: Vec<DirEntry> = entries
-        .flatten()
-        .filter(|e| e.file_type().is_dir())
-        .collect();
-    folders.sort_by_key(DirEntry::depth);
-    folders.into_iter().map(DirEntry::into_path).collect()
+    let (mut entries, mut found) = (walk.into_iter().filter_entry(is_shown), Vec::new());
+    for _ in 0..MOST_ENTRIES {
+        let Some(entry) = entries.next() else { break };
+        if let Some(folder) = entry.ok().filter(|entry| entry.file_type().is_dir())
+            && let Some(description) = describe(folder.path())
+        {
+            if folder.depth() > 0 {
+                entries.skip_current_dir();
+            }
+            found.push((description.name, folder.into_path()));
+        }
+    }
+    found.sort_by_key(|(_, folder)| folder.components().count());
+    found
 }
 
 fn describe(folder: &Path) -> Option<Description> {
@@ -109,8 +127,9 @@ fn describe(folder: &Path) -> Option<Description> {
     (fs::metadata(&path).ok()).filter(|found| found.is_file() && found.len() <= MOST_BYTES)?;
     let text = crate::source::decode(fs::read(path).ok()?);
     // The XML parser recurses, and so must be kept from deep nests.
-    (text.matches('<').count() <= MOST_TAGS).then_some(())?;
-    let document = stacker::grow(XML_STACK, || roxmltree::Document::parse(&text)).ok()?;
+    let tags = Some(text.matches('<').count()).filter(|&tags| tags <= MOST_TAGS)?;
+    let stack = (tags + 8) * STACK_PER_TAG;
+    let document = stacker::maybe_grow(stack, stack, || roxmltree::Document::parse(&text)).ok()?;
     let child = |tag| (document.root_element().children()).find(|node| node.has_tag_name(tag));
     let content = |node: roxmltree::Node| Some(node.text()?.trim().to_owned());
     let projects = child("projects")

@@ -32,7 +32,11 @@ impl AadlModel {
     pub fn new(mut search: Search, previous: Option<&Self>) -> Self {
         let own = search.files[0].clone();
         let earlier = previous.map(|model| &model.translation);
-        let translation = translate(own.contents(), &mut |key| search.find(key), earlier);
+        let translation = translate(
+            own.contents(),
+            &mut |key, reach| search.find(key, reach),
+            earlier,
+        );
         let files: Vec<Arc<ParsedFile>> = search.files.into_values().collect();
         let mut pieces = Pieces::default();
         files.iter().for_each(|file| file.add_pieces(&mut pieces));

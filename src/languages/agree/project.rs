@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 
 use super::eclipse::{DESCRIPTION, Projects, Referenced};
 use super::parsed::ParsedFile;
-use super::unit::{Missing, Unit};
+use super::unit::{Missing, Reach, Unit};
 use crate::languages::{Language, Neighbours};
 use crate::source::FileId;
 
@@ -25,7 +25,7 @@ pub struct Search<'a> {
     neighbours: &'a mut dyn Neighbours,
     /// The nearest first.
     levels: Vec<PathBuf>,
-    /// Known once the file's own project has lacked a package.
+    /// Known once the file's own project has lacked a package. Far searches come before near ones.
     referenced: Option<Referenced>,
     pub projects: Projects,
     /// The file itself, then those in which something was found.
@@ -51,7 +51,7 @@ impl<'a> Search<'a> {
 
     /// The package whose name in lower case is `key`: the file's own, a built-in one, the one in
     /// the nearest folder, or else one in a project that the file's own refers to.
-    pub fn find(&mut self, key: &str) -> Result<Arc<Unit>, Missing> {
+    pub fn find(&mut self, key: &str, reach: Reach) -> Result<Arc<Unit>, Missing> {
         if let Some(own) = self.files[0].units_named(key).next() {
             return Ok(own.clone());
         }
@@ -62,7 +62,7 @@ impl<'a> Search<'a> {
         if let Some(unit) = self.find_below(&self.levels.clone(), key)? {
             return Ok(unit);
         }
-        let Referenced { folders, absent } = self.referenced();
+        let Referenced { folders, absent } = self.referenced(reach);
         let (folders, absent) = (folders.clone(), absent.clone());
         self.find_below(&folders, key)?
             .ok_or(Missing::Absent(absent))
@@ -99,7 +99,7 @@ impl<'a> Search<'a> {
         units
     }
 
-    fn referenced(&mut self) -> &Referenced {
+    fn referenced(&mut self, reach: Reach) -> &Referenced {
         let is_free = self.neighbours.project_folders().is_empty();
         self.referenced.get_or_insert_with(|| {
             let root = self.levels.last().filter(|_| is_free);
@@ -109,7 +109,8 @@ impl<'a> Search<'a> {
                     .skip(1)
                     .take_while(|level| !is_shared(level));
                 let around: Vec<&Path> = above.take(MOST_UNMARKED_LEVELS).collect();
-                self.projects.referenced(root, &around)
+                self.projects
+                    .referenced(root, (reach == Reach::Far).then_some(&around))
             })
         })
     }

@@ -32,6 +32,14 @@ pub enum DeclaredBy {
     Property(Arc<Property>),
 }
 
+/// How hard to look for a package.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reach {
+    /// Without a search for other projects, since nothing but the editor needs it.
+    Near,
+    Far,
+}
+
 /// Why a package is not at hand.
 #[derive(Clone)]
 pub enum Missing {

@@ -163,6 +163,25 @@ fn the_example_is_fixed_by_one_assumption() {
 }
 
 #[test]
+fn data_is_described_where_agree_looks() {
+    let source = |annex: &str| {
+        format!(
+        "package P public
+        data N extends Base_Types::Integer end N;
+        data implementation N.i properties Data_Model::Integer_Range => 0 .. 1; end N.i;
+        data R end R;
+        data implementation R.i subcomponents on : data Base_Types::Boolean; end R.i;
+        data implementation R.j extends R.i subcomponents on : refined to data; end R.j;
+        system S features n : in data port N.i; r : out data port R.j;
+          a : out data port N {{Data_Model::Data_Representation => Array; Data_Model::Dimension => (2);}};
+        annex agree {{** guarantee \"g\" : {annex}; **}}; end S; end P;"
+    )
+    };
+    let code = |annex| check_model(&source(annex), "verdict").code;
+    assert_eq!(["n <= 1", "r.on", "a = [| n, 0 |]"].map(code), [1, 0, 0]);
+}
+
+#[test]
 fn a_child_cannot_change_what_its_parents_names_mean() {
     let source = "package P public annex agree {** const ON : bool = false; **};
         system Parent annex agree {** guarantee \"g\" : ON; **}; end Parent;

@@ -1,7 +1,6 @@
 //! The values of AADL properties.
 
 use super::{check_model, expect, expect_valid, model};
-use crate::command::apply;
 
 #[test]
 fn integers_are_scaled_to_their_base_unit_and_reals_are_not() {
@@ -64,9 +63,12 @@ fn a_property_without_a_value_is_a_constant_that_the_environment_picks() {
     let source = model("", &guarantee("100 <= o and o <= R"));
     let contract = check_model(&source, "all").first_contract();
     assert!(
-        contract["conflicts"][0]["trace"][0]["inputs"][reach].is_number(),
+        contract["conflicts"][0]["trace"][0]["inputs"][reach] == "10",
         "{contract}"
     );
-    let fixed = apply(&source, &[contract["repairs"][0]["edit"].clone()]);
+    let fixed = source.replace(
+        "guarantee",
+        &format!("assume \"\" : {reach} >= 100; guarantee"),
+    );
     assert_eq!(check_model(&fixed, "verdict").code, 0, "{fixed}");
 }

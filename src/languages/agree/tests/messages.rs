@@ -39,6 +39,16 @@ fn one_slip_gives_one_syntax_error() {
     assert_eq!(errors("", ""), [""; 0]);
     expect(&[
         ("<=> far;", "<=> far", "far: expected `;` after `far`"),
+        (
+            "<=> far;",
+            "<=> f(if far then (1 + 2 3) else 4);",
+            "3: expected `)` or an operator, found `3`",
+        ),
+        (
+            "<=> far;",
+            "<=> (far and (if far then far));",
+            "): expected `else` or an operator",
+        ),
         ("<=> far;", "<=> ;", ";: expected an expression, found `;`"),
         (
             "<=> far;",
@@ -130,6 +140,16 @@ fn an_unknown_name_is_told_with_its_likely_cause() {
             "wated: unknown name `wated`; did you mean `waited`?",
         ),
         ("+ REACH", "+ twise", "twise: unknown name `twise`$"),
+        (
+            "+ REACH",
+            "+ Once(x)",
+            "Once: unknown function or node `Once`; did you mean `AGREE_PLTL::Once`?",
+        ),
+        (
+            "agree_input gear",
+            "fun f() : int = x; agree_input gear",
+            "x: `x` belongs to the component",
+        ),
         ("+ REACH", "+ gear", "gear: unknown name `gear`$"),
         (
             "T::LIMIT",

@@ -104,7 +104,7 @@ impl<'t, 'a> Context<'t, 'a> {
         Ok(found.map(Denotation::Symbol))
     }
 
-    /// Adds to an unknown name the closest that the component or the node has.
+    /// Adds to an unknown name what the component or the node has by that name, or a close one.
     fn with_nearest(&self, problem: Problem) -> Problem {
         let Fault::Unknown(
             unknown @ Unknown {
@@ -116,6 +116,11 @@ impl<'t, 'a> Context<'t, 'a> {
             return problem;
         };
         let namespace = unknown.wanted.namespace();
+        let mut alike = (self.scope.into_iter())
+            .flat_map(|scope| scope.bindings.alike(namespace, &unknown.name));
+        if alike.any(|one| one.generation >= self.generation) {
+            return Fault::Flawed(unknown.name.clone(), Flaw::HiddenVariable).at(problem.span);
+        }
         let bindings = (self.scope.into_iter()).flat_map(|scope| scope.bindings.all(namespace));
         let names = bindings
             .filter(|one| self.sees(one))

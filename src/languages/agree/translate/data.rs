@@ -8,18 +8,16 @@ use super::super::syntax::Path;
 use super::super::syntax::model::{Category, Member, MemberKind, Value};
 use super::super::unit::Unit;
 use super::lookup::{Found, Located, Lookup, locate};
-use super::members::{array, members, refuse_prototype};
+use super::members::{array, dimensions, members, refuse_prototype};
 use super::names::{LocatedClassifier, find, lineage, open_classifier};
 use super::problem::{Construct, Flaw, Resolved, Wanted};
-use super::property::{DATA_MODEL, Reader, given, inherited};
+use super::property::{
+    DATA_MODEL, DIMENSION, ENUMERATORS, REPRESENTATION, Reader, given, inherited, literal_name,
+};
 use super::record::{Basis, DataType, Key, Record};
 use super::shapes::{empty, item, numbers, variable};
 use crate::syntax::tree::{Declaration, ItemKind, Name, Namespace, Tree, TypeId, TypeKind};
 use crate::syntax::with_stack;
-
-const REPRESENTATION: &str = "Data_Representation";
-const ENUMERATORS: &str = "Enumerators";
-const DIMENSION: &str = "Dimension";
 
 /// What became of each data classifier. It is `None` while it is being translated.
 pub type DataTypes = FxHashMap<Key, Option<(Resolved<Arc<DataType>>, Arc<Record>)>>;
@@ -112,7 +110,7 @@ impl Types<'_> {
         let mut fields = members(&lineage, |one| one.implements.is_some());
         fields.retain(|(field, _)| field.it.kind == MemberKind::Data);
         let kind = match fields.is_empty() {
-            true => self.represented(&lineage, &mut data, &mut tree)?,
+            true => self.represented(name, describing(&lineage), &mut data, &mut tree)?,
             false => {
                 let fields =
                     (fields.iter()).map(|(field, _)| self.field(&lineage, field, &mut tree));
@@ -134,11 +132,11 @@ impl Types<'_> {
     /// The type that the `Data_Model` properties describe.
     fn represented(
         &mut self,
+        name: &Name,
         lineage: &[LocatedClassifier],
         data: &mut DataType,
         tree: &mut Tree,
     ) -> Resolved<TypeKind> {
-        let name = &lineage[0].it.name;
         let needed = |property| match inherited(lineage, DATA_MODEL, property) {
             Some(Located {
                 unit,
@@ -149,9 +147,9 @@ impl Types<'_> {
         let representation = inherited(lineage, DATA_MODEL, REPRESENTATION).map(|found| found.it);
         Ok(match &*literal_name(representation) {
             "boolean" => TypeKind::Bool,
-            "integer" => self.numbers(lineage, false, tree)?,
-            "float" => self.numbers(lineage, true, tree)?,
-            "enum" => self.enumeration(lineage, needed(ENUMERATORS)?.it, data)?,
+            "integer" => self.numbers(name, lineage, false, tree)?,
+            "float" => self.numbers(name, lineage, true, tree)?,
+            "enum" => self.enumeration(name, lineage, needed(ENUMERATORS)?.it, data)?,
             "array" => {
                 let bases = needed("Base_Type")?;
                 let Value::Classifier(base) = &bases.it[0] else {
@@ -170,6 +168,7 @@ impl Types<'_> {
 
     fn numbers(
         &mut self,
+        name: &Name,
         lineage: &[LocatedClassifier],
         is_real: bool,
         tree: &mut Tree,
@@ -179,7 +178,6 @@ impl Types<'_> {
         } else {
             "Integer_Range"
         };
-        let name = &lineage[0].it.name;
         let Some(Located { unit, it: range }) = inherited(lineage, DATA_MODEL, property) else {
             return Ok(numbers(tree, is_real, None, name.span));
         };
@@ -200,11 +198,11 @@ impl Types<'_> {
     /// A classifier that inherits its members is another name for the one that lists them.
     fn enumeration(
         &mut self,
+        name: &Name,
         lineage: &[LocatedClassifier],
         values: &[Value],
         data: &mut DataType,
     ) -> Resolved<TypeKind> {
-        let name = &lineage[0].it.name;
         let lists =
             |one: &LocatedClassifier| given(&one.it.properties, DATA_MODEL, ENUMERATORS).is_some();
         let at = lineage.iter().position(lists).unwrap_or(0);
@@ -213,7 +211,10 @@ impl Types<'_> {
             namespace: Namespace::Type,
             name: lineage[at].it.name.text.clone(),
         };
-        if let Some(owner) = self.found(&key).filter(|_| at > 0) {
+        if let Some(owner) = self
+            .found(&key)
+            .filter(|_| lineage[at].it.name.span != name.span)
+        {
             let owner = self.data_type(&owner)?;
             (data.listed_by, data.members) = (owner.listed_by.clone(), owner.members.clone());
             let (text, span) = (owner.name.clone(), empty(name.span));
@@ -244,20 +245,22 @@ impl Types<'_> {
             Some(classifier) => self.named(unit, classifier, tree)?.0,
             None => tree.add_type(TypeKind::Int, field.name.span),
         };
-        let own = |property| given(&field.properties, DATA_MODEL, property);
-        let sizes = match (&*literal_name(own(REPRESENTATION)), own(DIMENSION)) {
-            ("array", Some(Value::List(sizes))) => sizes,
-            ("enum", _) => return Err(Construct::EnumeratorsOnSubcomponent.at(field.name.span)),
-            _ => &field.dimensions,
-        };
-        let ty = array(&mut self.lookup, element, locate(unit, sizes), tree)?;
+        if literal_name(given(&field.properties, DATA_MODEL, REPRESENTATION)) == "enum" {
+            return Err(Construct::EnumeratorsOnSubcomponent.at(field.name.span));
+        }
+        let ty = array(
+            &mut self.lookup,
+            element,
+            locate(unit, dimensions(field)),
+            tree,
+        )?;
         Ok(variable(field.name.clone(), ty))
     }
 }
 
-fn literal_name(value: Option<&Value>) -> String {
-    match value {
-        Some(Value::Name(path)) => path.name.text.to_ascii_lowercase(),
-        _ => String::new(),
-    }
+/// AGREE reads only the type of an implementation without fields, so the implementation's own
+/// properties count only if its type has no representation.
+fn describing(lineage: &[LocatedClassifier]) -> &[LocatedClassifier] {
+    let types = &lineage[lineage.partition_point(|one| one.it.implements.is_some())..];
+    inherited(types, DATA_MODEL, REPRESENTATION).map_or(lineage, |_| types)
 }

@@ -8,13 +8,14 @@ use rustc_hash::FxHashSet;
 use super::super::parsed::Contents;
 use super::super::syntax::annex::Spec;
 use super::super::syntax::model::{Category, Classifier};
-use super::super::unit::{DeclaredBy, Unit};
+use super::super::unit::{DeclaredBy, Reach, Unit};
 use super::context::Context;
 use super::data::{DataTypes, Types};
 use super::lookup::{FindPackage, Found, Lookup, locate};
 use super::problem::Fault;
 use super::record::{Key, Record, Referent};
 use super::translation::Translation;
+use super::wording::STANDARD;
 use super::{component, definition};
 use crate::source::{FileId, Span};
 use crate::syntax::tree::{Item, Namespace};
@@ -58,6 +59,9 @@ pub fn translate<'a>(
         .iter()
         .for_each(|unit| gather.implementations_and_withs(unit));
     gather.drain();
+    for name in STANDARD.iter().filter(|_| !gather.out.problems.is_empty()) {
+        gather.types.lookup.load(&Arc::from(*name));
+    }
     Translation {
         units: gather.types.lookup.units,
         data_types: gather.types.known,
@@ -113,7 +117,7 @@ impl Gather<'_> {
         let mut record = Record::default();
         for with in &unit.package.withs {
             let key: Arc<str> = with.text.to_ascii_lowercase().into();
-            self.types.lookup.load(&key);
+            self.types.lookup.load_within(&key, Reach::Near);
             record.references.push((with.span, Referent::Package(key)));
         }
         self.out.own.push(Arc::new(record));

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::super::syntax::model::Rename;
-use super::super::unit::{DeclaredBy, Missing, Symbol, Unit};
+use super::super::unit::{DeclaredBy, Missing, Reach, Symbol, Unit};
 use super::problem::Problem;
 use super::record::{Basis, Key, Outward, Record, Referent};
 use crate::source::{FileId, Span};
@@ -16,7 +16,7 @@ use crate::syntax::tree::{Name, Namespace};
 const MOST_PROBLEMS: usize = 200;
 
 /// It is given the name in lower case.
-pub type FindPackage<'a> = dyn FnMut(&str) -> Result<Arc<Unit>, Missing> + 'a;
+pub type FindPackage<'a> = dyn FnMut(&str, Reach) -> Result<Arc<Unit>, Missing> + 'a;
 /// By their names in lower case.
 pub type Units = FxHashMap<Arc<str>, Result<Arc<Unit>, Missing>>;
 
@@ -116,8 +116,13 @@ impl<'a> Lookup<'a> {
 
     /// Notes nothing.
     pub fn load(&mut self, key: &Arc<str>) -> Option<&Arc<Unit>> {
+        self.load_within(key, Reach::Far)
+    }
+
+    pub fn load_within(&mut self, key: &Arc<str>, reach: Reach) -> Option<&Arc<Unit>> {
         if !self.units.contains_key(key) {
-            self.units.insert(key.clone(), (self.find_package)(key));
+            self.units
+                .insert(key.clone(), (self.find_package)(key, reach));
         }
         self.units[key].as_ref().ok()
     }

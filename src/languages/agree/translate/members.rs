@@ -7,7 +7,7 @@ use super::super::syntax::model::{Classifier, Member, Value};
 use super::lookup::{Located, Lookup, locate};
 use super::names::LocatedClassifier;
 use super::problem::{Construct, Resolved};
-use super::property::Reader;
+use super::property::{DATA_MODEL, DIMENSION, REPRESENTATION, Reader, given, literal_name};
 use crate::syntax::tree::{ExprKind, Tree, TypeId, TypeKind};
 
 /// The members of the classifiers that pass `test`, the oldest first. Each is as it was last
@@ -29,8 +29,13 @@ pub fn members(
             // Two of one name in one classifier both stay, for the checker to report.
             let repeat = (!own.insert(name.clone())).then_some(member.span);
             let member = locate(&one.unit, member);
-            let known = members.entry((name, repeat));
-            known.or_insert((member.clone(), generation)).0 = member.clone();
+            let (known, _) =
+                (members.entry((name, repeat))).or_insert((member.clone(), generation));
+            // A refinement that names no classifier keeps the one that it inherits.
+            let is_bare = member.it.classifier.is_none() && member.it.dimensions.is_empty();
+            if !is_bare || member.it.kind != known.it.kind {
+                *known = member;
+            }
         }
     }
     members.into_values().collect()
@@ -49,6 +54,15 @@ pub fn refuse_prototype(lineage: &[LocatedClassifier], member: &Member) -> Resol
     match prototypes.any(|one| one.text.eq_ignore_ascii_case(&path.name.text)) {
         true => Err(Construct::Prototype.at(path.span())),
         false => Ok(()),
+    }
+}
+
+/// The sizes of a member that is an array, as it says in brackets or by its own properties.
+pub fn dimensions(member: &Member) -> &[Value] {
+    let own = |property| given(&member.properties, DATA_MODEL, property);
+    match (&*literal_name(own(REPRESENTATION)), own(DIMENSION)) {
+        ("array", Some(Value::List(sizes))) if member.dimensions.is_empty() => sizes,
+        _ => &member.dimensions,
     }
 }
 

@@ -6,7 +6,7 @@ use super::super::syntax::model::{Direction, Member, MemberKind};
 use super::super::unit::Unit;
 use super::data::Types;
 use super::lookup::{Located, locate};
-use super::members::{array, members, refuse_prototype};
+use super::members::{array, dimensions, members, refuse_prototype};
 use super::names::{LocatedClassifier, classifier, lineage};
 use super::problem::{Construct, Fault, Flaw, Resolved, Wanted};
 use super::scope::{Bound, Scope};
@@ -165,7 +165,7 @@ impl Walk<'_, '_> {
         array(
             &mut self.types.lookup,
             ty,
-            locate(&port.unit, &port.it.dimensions),
+            locate(&port.unit, dimensions(port.it)),
             tree,
         )
     }

@@ -85,6 +85,7 @@ pub enum Flaw {
     NoEnumeration,
     NoConstant,
     OutsideComponent,
+    HiddenVariable,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -18,6 +18,9 @@ use crate::syntax::limits::{NUMBER_BITS, STRUCTURE_NESTING};
 use crate::syntax::tree::Name;
 
 pub const DATA_MODEL: &str = "Data_Model";
+pub const REPRESENTATION: &str = "Data_Representation";
+pub const ENUMERATORS: &str = "Enumerators";
+pub const DIMENSION: &str = "Dimension";
 
 type LocatedProperty = Located<Arc<Property>>;
 
@@ -55,6 +58,14 @@ pub fn given<'a>(associations: &'a [Association], set: &str, name: &str) -> Opti
             && (property.package.as_ref()).map_or(needs_no_qualifier, |own| is_set(&own.text))
     });
     found.map(|association| &association.value)
+}
+
+/// An enumeration's literal in lower case, or else nothing.
+pub fn literal_name(value: Option<&Value>) -> String {
+    match value {
+        Some(Value::Name(path)) => path.name.text.to_ascii_lowercase(),
+        _ => String::new(),
+    }
 }
 
 /// Follows property values from name to name.

@@ -9,7 +9,7 @@ use super::super::unit::{DeclaredBy, Symbol};
 use super::data::DataTypes;
 use super::lookup::Units;
 use super::problem::Problem;
-use super::property::{DATA_MODEL, given};
+use super::property::{DATA_MODEL, ENUMERATORS, given};
 use super::record::{Key, Record, Referent};
 use super::wording::Phrasing;
 use crate::source::{Diagnostic, Span};
@@ -59,8 +59,7 @@ impl Translation {
                 let DeclaredBy::Classifier(data) = &self.symbol(key)?.declaration else {
                     return None;
                 };
-                let Value::List(members) = given(&data.properties, DATA_MODEL, "Enumerators")?
-                else {
+                let Value::List(members) = given(&data.properties, DATA_MODEL, ENUMERATORS)? else {
                     return None;
                 };
                 members.iter().find_map(|member| match member {

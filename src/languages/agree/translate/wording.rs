@@ -19,10 +19,14 @@ use crate::typing::error::Error;
 const MOST_SUGGESTIONS: usize = 20;
 
 /// Packages and property sets that OSATE or one of its plug-ins adds to every project.
-const CONTRIBUTED: &str = "ARINC429 ARINC653 ARP4761 Behavior_Properties Code_Generation_Properties \
+const CONTRIBUTED: &str = "ARINC429 ARINC653 ARP4761 Behavior_Properties CASE_Assurance \
+    CASE_Model_Transformations CASE_Modeling_Guidelines CASE_Properties Code_Generation_Properties \
     Data_Model EMV2 ErrorLibrary MILSTD882 Physical PhysicalResources SEI";
 /// AGREE's own, which declare only external functions.
 const EXTERNAL: &str = "DReal Linearizer";
+
+/// A bare name that one of these declares gets advice, whether or not a `with` names it.
+pub const STANDARD: [&str; 3] = ["base_types", "agree_stdlib", "agree_pltl"];
 
 pub struct Phrasing<'a> {
     units: &'a Units,
@@ -210,12 +214,13 @@ impl<'a> Phrasing<'a> {
         let loaded = |package: &Arc<str>| self.get(package)?.as_deref().ok();
         let fits = |symbol: &&Symbol| fits(wanted, symbol);
         let is_bare = |_: &&Unit| !unknown.is_qualified;
-        let mut withs = (unit
+        let withs = unit
             .package
             .withs
             .iter()
-            .filter_map(|with| loaded(&with.text)))
-        .filter(is_bare);
+            .filter_map(|with| loaded(&with.text));
+        let standard = STANDARD.iter().filter_map(|&name| loaded(&name.into()));
+        let mut withs = withs.chain(standard).filter(is_bare);
         let elsewhere = withs.find_map(|other| {
             let symbol = other
                 .symbols()
@@ -337,7 +342,8 @@ fn flawed(name: &str, flaw: Flaw, span: Span) -> Diagnostic {
         Flaw::IsGroup => mismatch("is a feature group; name one of its ports"),
         Flaw::NoEnumeration => mismatch("is not an enumeration"),
         Flaw::NoConstant => mismatch(&format!("is no constant; write `Get_Property(this, {name})`")),
-        Flaw::OutsideComponent => mismatch("has no meaning outside a component"),
+        Flaw::HiddenVariable => error(Code::UnknownName, "belongs to the component, and no function, node or constant can read it").with_hint("pass it as an argument, or use `eq`"),
+Flaw::OutsideComponent => mismatch("has no meaning outside a component"),
     }
 }
 

@@ -2,14 +2,12 @@
 
 use chumsky::prelude::*;
 
-use super::error::Mistake;
-use super::{Extra, Rule, Tokens};
 use crate::languages::lustre::{Lexeme, Token};
 use crate::source::{Code, Diagnostic, Span};
+use crate::syntax::grammar::{Depth, Nesting};
 use crate::syntax::limits::{MACHINE_BITS, NESTING, NUMBER_BITS};
 use crate::syntax::number;
 use crate::syntax::tree::{ExprId, ExprKind, Machine, Name, Tree, TypeId, TypeKind};
-use crate::syntax::with_stack;
 
 /// Its methods take spans of tokens, and the tree gets spans of bytes.
 pub struct Builder<'a> {
@@ -17,8 +15,7 @@ pub struct Builder<'a> {
     lexemes: &'a [Lexeme],
     pub tree: Tree,
     heights: Vec<u32>,
-    depth: u32,
-    pub too_deep: Option<Span>,
+    pub depth: Depth,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -29,8 +26,7 @@ impl<'a> Builder<'a> {
             lexemes,
             tree: Tree::default(),
             heights: Vec::new(),
-            depth: 0,
-            too_deep: None,
+            depth: Depth::default(),
             diagnostics: Vec::new(),
         }
     }
@@ -80,7 +76,7 @@ impl<'a> Builder<'a> {
         let height = below.max().unwrap_or(0);
         if height > NESTING {
             let start = Span::relative(span.start, span.start);
-            self.too_deep.get_or_insert(start);
+            self.depth.too_deep.get_or_insert(start);
         }
         self.heights.push(height);
         self.tree.add(kind, operands, span)
@@ -161,27 +157,12 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// Counts `rule` as `levels` of nesting. Once past the limit, no nested rule is tried again.
-pub fn nested<'a, T: 'a>(
-    levels: u32,
-    rule: impl Parser<'a, Tokens<'a>, T, Extra<'a>> + Clone + 'a,
-) -> Rule<'a, T> {
-    let rule = rule.map(Some).or(empty().map(|()| None));
-    let counted = custom::<_, Tokens<'a>, _, Extra<'a>>(move |input| {
-        let here = input.span_since(&input.cursor());
-        let builder = input.state();
-        if builder.depth + levels > NESTING {
-            let span = builder.span(here);
-            builder.too_deep.get_or_insert(span);
-        }
-        if builder.too_deep.is_some() {
-            return Ok(None);
-        }
-        builder.depth += levels;
-        let parsed = with_stack(|| input.parse(&rule));
-        input.state().depth -= levels;
-        parsed
-    });
-    let found = |parsed: Option<T>, span| parsed.ok_or(Mistake::silent(span));
-    counted.try_map(found).boxed()
+impl Nesting for Builder<'_> {
+    fn depth(&mut self) -> &mut Depth {
+        &mut self.depth
+    }
+
+    fn place(&self, tokens: SimpleSpan) -> Span {
+        self.span(tokens)
+    }
 }

@@ -1,27 +1,25 @@
 //! What the grammar expected where it failed, and how that is told.
-//!
-//! A parser fails many times for each token that it accepts, so a mistake allocates nothing.
 
-use chumsky::DefaultExpected;
-use chumsky::label::LabelError;
-use chumsky::prelude::*;
-use chumsky::util::MaybeRef;
-
-use super::{Input, Tokens};
+use super::Input;
 use crate::languages::lustre::Token;
-use crate::source::{Code, Diagnostic, Edit, Fix, Span};
+use crate::source::{Diagnostic, Span};
+use crate::syntax::grammar::{Mistake, Phrase, Terminal, one_of, unexpected};
 
 pub const MOST_PER_DECLARATION: usize = 100;
 
 // Each token has a bit in a mistake.
 const _: () = assert!((Token::Unsupported as u32) < u128::BITS);
 
-#[derive(Clone, Copy, Debug)]
-pub struct Mistake {
-    /// The number of the token that does not fit.
-    pub at: usize,
-    tokens: u128,
-    phrases: u8,
+impl Terminal for Token {
+    fn number(self) -> u8 {
+        self as u8
+    }
+}
+
+impl Phrase for Expected {
+    fn number(self) -> u8 {
+        self as u8
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -87,90 +85,23 @@ const SUGGESTIONS: [(Token, &str); 32] = [
     (Token::String, "a string"),
 ];
 
-impl Mistake {
-    /// Adds nothing to what other rules expected at the same place.
-    pub fn silent(span: SimpleSpan) -> Self {
-        Self {
-            at: span.start,
-            tokens: 0,
-            phrases: 0,
-        }
-    }
-
-    /// Whether it is text after a complete declaration.
-    pub fn is_stray(&self) -> bool {
-        self.wants_phrase(Expected::Declaration)
-    }
-
-    fn wants(&self, token: Token) -> bool {
-        self.tokens & (1 << token as u8) != 0
-    }
-
-    fn wants_phrase(&self, phrase: Expected) -> bool {
-        self.phrases & (1 << phrase as u8) != 0
-    }
-
-    fn expectation(&self) -> String {
-        use Token::*;
-        let is_optional = |token| match token {
-            OpenParen | OpenBracket | OpenBrace => self.wants_phrase(Expected::Operator),
-            Semicolon => self.is_stray(),
-            Bar | Less | String => self.tokens != 1 << token as u8 || self.phrases != 0,
-            _ => false,
-        };
-        let tokens = (SUGGESTIONS.iter()).filter(|&&(t, _)| self.wants(t) && !is_optional(t));
-        let phrases = PHRASES.iter().filter(|(p, _)| self.wants_phrase(*p));
-        let words: Vec<&str> = (tokens.map(|t| t.1)).chain(phrases.map(|p| p.1)).collect();
-        match words.split_last() {
-            None => "something else".to_owned(),
-            Some((only, [])) => (*only).to_owned(),
-            Some((last, others)) => format!("{} or {last}", others.join(", ")),
-        }
-    }
+/// Whether it is text after a complete declaration.
+pub fn is_stray(mistake: &Mistake) -> bool {
+    mistake.wants_phrase(Expected::Declaration)
 }
 
-impl<'a> chumsky::error::Error<'a, Tokens<'a>> for Mistake {
-    fn merge(mut self, other: Self) -> Self {
-        self.tokens |= other.tokens;
-        self.phrases |= other.phrases;
-        self
-    }
-}
-
-impl<'a> LabelError<'a, Tokens<'a>, DefaultExpected<'a, Token>> for Mistake {
-    fn expected_found<E: IntoIterator<Item = DefaultExpected<'a, Token>>>(
-        expected: E,
-        _: Option<MaybeRef<'a, Token>>,
-        span: SimpleSpan,
-    ) -> Self {
-        let bits = expected.into_iter().map(|expected| match expected {
-            DefaultExpected::Token(token) => 1 << *token as u8,
-            _ => 0,
-        });
-        Self {
-            at: span.start,
-            tokens: bits.fold(0, |all, bit: u128| all | bit),
-            phrases: 0,
-        }
-    }
-}
-
-impl<'a> LabelError<'a, Tokens<'a>, Expected> for Mistake {
-    fn expected_found<E: IntoIterator<Item = Expected>>(
-        expected: E,
-        _: Option<MaybeRef<'a, Token>>,
-        span: SimpleSpan,
-    ) -> Self {
-        let phrases = expected.into_iter().fold(0, |all, p| all | 1 << p as u8);
-        Self {
-            phrases,
-            ..Self::silent(span)
-        }
-    }
-
-    fn label_with(&mut self, label: Expected) {
-        (self.tokens, self.phrases) = (0, 1 << label as u8);
-    }
+fn expectation(mistake: &Mistake) -> String {
+    use Token::*;
+    let is_optional = |token| match token {
+        OpenParen | OpenBracket | OpenBrace => mistake.wants_phrase(Expected::Operator),
+        Semicolon => is_stray(mistake),
+        Bar | Less | String => !mistake.wants_only(token),
+        _ => false,
+    };
+    let tokens = (SUGGESTIONS.iter()).filter(|&&(t, _)| mistake.wants(t) && !is_optional(t));
+    let phrases = PHRASES.iter().filter(|(p, _)| mistake.wants_phrase(*p));
+    let words: Vec<&str> = (tokens.map(|t| t.1)).chain(phrases.map(|p| p.1)).collect();
+    one_of(&words)
 }
 
 /// Adds one diagnostic for each place that has none from the lexer.
@@ -187,37 +118,11 @@ pub fn report(mistakes: &[Mistake], input: &Input, diagnostics: &mut Vec<Diagnos
 }
 
 fn describe(mistake: &Mistake, input: &Input) -> Diagnostic {
-    let previous = input.lexemes[mistake.at.saturating_sub(1)];
-    let found = input.lexemes.get(mistake.at);
-    let quote = |text: &str| match text.char_indices().nth(30) {
-        Some((cut, _)) => format!("`{}…`", &text[..cut]),
-        None => format!("`{text}`"),
-    };
-    let on_later_line = found.is_none_or(|found| {
-        let between = input.text.get(previous.end as usize..found.start as usize);
-        between.is_some_and(|between| between.contains(['\n', '\r']))
-    });
-    let after = quote(previous.text(input.text));
-    match found {
-        _ if on_later_line && !mistake.is_stray() && mistake.wants(Token::Semicolon) => {
-            let message = format!("expected `;` after {after}");
-            let mut diagnostic = Diagnostic::error(Code::Syntax, previous.span(), message);
-            let span = Span::relative(previous.end, previous.end);
-            let text = ";".to_owned();
-            diagnostic.fixes.push(Fix {
-                title: "Insert `;`".to_owned(),
-                edits: vec![Edit { span, text }],
-            });
-            diagnostic
-        }
-        Some(found) => {
-            let (expected, shown) = (mistake.expectation(), quote(found.text(input.text)));
-            let message = format!("expected {expected}, found {shown}");
-            Diagnostic::error(Code::Syntax, found.span(), message)
-        }
-        None => {
-            let message = format!("expected {} after {after}", mistake.expectation());
-            Diagnostic::error(Code::Syntax, previous.span(), message)
-        }
-    }
+    unexpected(
+        input.text,
+        input.lexemes[mistake.at.saturating_sub(1)].span(),
+        input.lexemes.get(mistake.at).map(|found| found.span()),
+        &expectation(mistake),
+        !is_stray(mistake) && mistake.wants(Token::Semicolon),
+    )
 }

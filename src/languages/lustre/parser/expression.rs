@@ -1,6 +1,5 @@
 use chumsky::prelude::*;
 
-use super::builder::nested;
 use super::error::Expected;
 use super::operators::{self, Infix, Level, Operand, Prefix};
 use super::recovery::{
@@ -9,6 +8,7 @@ use super::recovery::{
 use super::types::{binders, type_arguments, types};
 use super::{Extra, Rule, Tokens, calls, marked_names};
 use crate::languages::lustre::Token;
+use crate::syntax::grammar::nested;
 use crate::syntax::tree::{Call, ExprId, ExprKind, Name, TypeId, Unary};
 
 pub type Expression<'a> = Rule<'a, ExprId>;

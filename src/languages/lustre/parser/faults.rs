@@ -1,15 +1,16 @@
 //! Decides which parts of which items a syntax error stops.
 
 use super::Input;
-use super::error::Mistake;
+use super::error::is_stray;
 use crate::languages::lustre::{Lexeme, Token};
+use crate::syntax::grammar::Mistake;
 use crate::syntax::tree::{Item, ItemKind, Part};
 
 /// Counts every mistake, also those that get no diagnostic of their own.
 pub fn mark_mistakes(items: &mut [Item], mistakes: &[Mistake], input: &Input) {
     for mistake in mistakes {
         let (before, rest) = input.lexemes.split_at(mistake.at);
-        if !mistake.is_stray() || continues_node(rest, input.text) {
+        if !is_stray(mistake) || continues_node(rest, input.text) {
             before
                 .last()
                 .into_iter()

@@ -16,7 +16,7 @@ mod types;
 use std::sync::Arc;
 
 use chumsky::Parser;
-use chumsky::extra::{Full, SimpleState};
+use chumsky::extra::SimpleState;
 
 use super::Chunk;
 use super::keywords::mark_keywords;
@@ -24,15 +24,16 @@ use super::lexer::{Lexeme, complaint};
 use super::lookalikes::lookalike;
 use super::token::Token;
 use crate::source::{Code, Diagnostic, Span};
+use crate::syntax::grammar;
 use crate::syntax::limits::{DECLARATION_TOKENS, NESTING, STRUCTURE_NESTING};
 use crate::syntax::tree::Part;
 use crate::syntax::with_stack;
 use builder::Builder;
 use declaration::Declared;
-use error::{MOST_PER_DECLARATION, Mistake};
+use error::MOST_PER_DECLARATION;
 
 type Tokens<'a> = &'a [Token];
-type Extra<'a> = Full<Mistake, SimpleState<Builder<'a>>, ()>;
+type Extra<'a> = grammar::Extra<Builder<'a>>;
 type Rule<'a, T> = chumsky::Boxed<'a, 'a, Tokens<'a>, T, Extra<'a>>;
 
 /// What the grammar reads of one declaration.
@@ -93,7 +94,7 @@ fn parse<'a>(grammar: &Rule<'a, Declared>, input: &'a Input) -> Chunk {
         let (declared, mut mistakes) = grammar
             .parse_with_state(&input.tokens, &mut state)
             .into_output_errors();
-        match (state.too_deep, declared) {
+        match (state.depth.too_deep, declared) {
             (None, Some(Declared::Include(include))) => chunk.include = Some(include),
             (None, Some(Declared::Items(declared))) => items = declared,
             _ => items.extend(skim::broken(input)),
@@ -101,7 +102,7 @@ fn parse<'a>(grammar: &Rule<'a, Declared>, input: &'a Input) -> Chunk {
         mistakes.sort_by_key(|mistake| mistake.at);
         mistakes.dedup_by_key(|mistake| mistake.at);
         faults::mark_mistakes(&mut items, &mistakes, input);
-        match state.too_deep {
+        match state.depth.too_deep {
             Some(span) => diagnostics.push(too_deep(span)),
             None => error::report(&mistakes, input, &mut diagnostics),
         }

@@ -2,9 +2,10 @@
 
 use chumsky::prelude::*;
 
-use super::error::{Expected, Mistake};
+use super::error::Expected;
 use super::{Extra, Rule, Tokens};
 use crate::languages::lustre::Token;
+use crate::syntax::grammar;
 use crate::syntax::tree::{ExprId, Name};
 
 /// A rule that is cheap enough to be copied, rather than boxed.
@@ -55,13 +56,7 @@ pub fn in_parens<'a, T: 'a>(inner: impl Inline<'a, T>) -> impl Inline<'a, T> {
 pub fn take<'a>(
     count: impl Fn(&[Token]) -> Option<usize> + Clone + 'a,
 ) -> impl Inline<'a, SimpleSpan> {
-    custom::<_, Tokens<'a>, _, Extra<'a>>(move |input| {
-        let start = input.cursor();
-        let counted = count(input.slice_from(&start..));
-        (0..counted.unwrap_or(0)).for_each(|_| input.skip());
-        let span = input.span_since(&start);
-        counted.map(|_| span).ok_or(Mistake::silent(span))
-    })
+    grammar::take(count)
 }
 
 /// Succeeds, and takes nothing, if the remaining tokens pass `test`.

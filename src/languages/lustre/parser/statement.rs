@@ -5,7 +5,6 @@
 use chumsky::prelude::*;
 
 use super::Rule;
-use super::builder::nested;
 use super::error::Expected;
 use super::expression::{Expression, variable};
 use super::recovery::{
@@ -14,6 +13,7 @@ use super::recovery::{
 };
 use super::types::{Type, group, type_arguments};
 use crate::languages::lustre::Token;
+use crate::syntax::grammar::nested;
 use crate::syntax::limits::{NESTING, STRUCTURE_NESTING};
 use crate::syntax::tree::{
     Binary, Claim, Declaration, ExprId, ExprKind, Statement, StatementKind, Target,

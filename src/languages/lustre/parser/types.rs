@@ -3,7 +3,6 @@
 use chumsky::prelude::*;
 
 use super::Rule;
-use super::builder::nested;
 use super::error::Expected;
 use super::expression::{Expression, size};
 use super::recovery::{
@@ -11,6 +10,7 @@ use super::recovery::{
     take, token,
 };
 use crate::languages::lustre::Token;
+use crate::syntax::grammar::nested;
 use crate::syntax::limits::{NESTING, STRUCTURE_NESTING};
 use crate::syntax::tree::{Declaration, TypeId, TypeKind};
 

@@ -4,6 +4,7 @@ use std::mem;
 use std::ops::Range;
 use std::sync::Arc;
 
+use chumsky::span::SimpleSpan;
 use dashu_int::UBig;
 
 use super::super::annex::{Form, Formula, FormulaId, Spec, SpecKind};
@@ -13,6 +14,7 @@ use super::error::Refusal;
 use super::input::Input;
 use crate::contract::Number;
 use crate::source::Span;
+use crate::syntax::grammar::{Depth, Nesting};
 use crate::syntax::limits::{NESTING, NUMBER_BITS};
 use crate::syntax::number;
 
@@ -24,8 +26,7 @@ pub struct Builder<'a> {
     heights: Vec<u32>,
     /// Whether the statement has an error.
     pub broken: bool,
-    pub depth: u32,
-    pub too_deep: Option<Span>,
+    pub depth: Depth,
     pub refusals: Vec<(Span, Refusal)>,
 }
 
@@ -36,8 +37,7 @@ impl<'a> Builder<'a> {
             formulas: Vec::new(),
             heights: Vec::new(),
             broken: false,
-            depth: 0,
-            too_deep: None,
+            depth: Depth::default(),
             refusals: Vec::new(),
         }
     }
@@ -56,7 +56,7 @@ impl<'a> Builder<'a> {
         let height = operands.iter().enumerate().map(height).max().unwrap_or(0);
         if height > NESTING {
             let end = span.start;
-            self.too_deep.get_or_insert(Span { end, ..span });
+            self.depth.too_deep.get_or_insert(Span { end, ..span });
         }
         self.heights.push(height);
         self.formulas.push(Formula {
@@ -127,8 +127,18 @@ impl<'a> Builder<'a> {
             span,
             kind,
             formulas: mem::take(&mut self.formulas),
-            broken: mem::take(&mut self.broken) || self.too_deep.is_some(),
+            broken: mem::take(&mut self.broken) || self.depth.too_deep.is_some(),
         })
+    }
+}
+
+impl Nesting for Builder<'_> {
+    fn depth(&mut self) -> &mut Depth {
+        &mut self.depth
+    }
+
+    fn place(&self, tokens: SimpleSpan) -> Span {
+        self.input.span(tokens.into_range())
     }
 }
 

@@ -7,10 +7,11 @@ use super::super::token::Token::{self, *};
 use super::error::Expected;
 use super::operators::{group, operator};
 use super::rules::{
-    Extra, Inline, Rule, Tokens, ahead, in_parens, list_in_parens, name, nested, number, path,
-    separated, take, token, word, words,
+    Extra, Inline, Rule, Tokens, ahead, in_parens, list_in_parens, name, number, path, separated,
+    take, token, word, words,
 };
 use crate::source::Span;
+use crate::syntax::grammar::nested;
 use crate::syntax::tree::{self, SweepKind};
 
 pub type Expression<'a> = Rule<'a, FormulaId>;

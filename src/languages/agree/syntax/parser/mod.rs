@@ -51,11 +51,11 @@ fn parse<'a>(grammar: &Rule<'a, Vec<Entry>>, input: &'a Input) -> (Vec<Entry>, V
     let parsed = grammar.parse_with_state(&input.tokens, &mut state);
     let (entries, mistakes) = parsed.into_output_errors();
     let entries = entries.unwrap_or_default();
-    let mut errors = match state.too_deep {
+    let mut errors = match state.depth.too_deep {
         Some(span) => vec![Refusal::TooDeep.at(span)],
         None => error::report(mistakes, &state.refusals, input),
     };
-    if !errors.is_empty() && state.too_deep.is_none() {
+    if !errors.is_empty() && state.depth.too_deep.is_none() {
         let unread = unread_statements(&entries);
         errors.retain(|error| !unread.iter().any(|span| span.touches(error.span.start)));
     }

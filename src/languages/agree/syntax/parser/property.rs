@@ -12,9 +12,10 @@ use super::super::token::Token::{
 };
 use super::error::Expected;
 use super::rules::{
-    Inline, Rule, ahead, bracketed, in_parens, length_until, list_in_parens, name, nested, number,
+    Inline, Rule, ahead, bracketed, in_parens, length_until, list_in_parens, name, number,
     pass_over, path, separated, string, take, token,
 };
+use crate::syntax::grammar::nested;
 use crate::syntax::limits::{NESTING, STRUCTURE_NESTING};
 
 pub fn value<'a>() -> Rule<'a, Value> {

@@ -9,10 +9,9 @@ use super::super::token::Token;
 use super::builder::Builder;
 use super::error::Expected;
 use crate::source::Span;
-use crate::syntax::grammar::{self, Mistake};
-use crate::syntax::limits::NESTING;
+use crate::syntax::grammar;
+
 use crate::syntax::tree::Name;
-use crate::syntax::with_stack;
 
 pub type Tokens<'a> = &'a [Token];
 pub type Extra<'a> = grammar::Extra<Builder<'a>>;
@@ -109,25 +108,6 @@ pub fn list_in_parens<'a, T: 'a>(element: Rule<'a, T>) -> Rule<'a, Vec<T>> {
 
 pub fn in_parens<'a, T: 'a>(inner: impl Inline<'a, T>) -> impl Inline<'a, T> {
     inner.delimited_by(token(Token::OpenParen), token(Token::CloseParen))
-}
-
-/// Counts `rule` as `levels` of nesting. Once past the limit, no nested rule is tried again.
-pub fn nested<'a, T: 'a>(levels: u32, rule: impl Inline<'a, T>) -> Rule<'a, T> {
-    let attempt = rule.map(Some).or(empty().map(|()| None));
-    let counted = custom::<_, Tokens<'a>, _, Extra<'a>>(move |input| {
-        let here = input.span_since(&input.cursor()).into_range();
-        let builder = input.state();
-        if builder.too_deep.is_some() || builder.depth + levels > NESTING {
-            let span = builder.input.span(here);
-            builder.too_deep.get_or_insert(span);
-            return Ok(None);
-        }
-        builder.depth += levels;
-        let parsed = with_stack(|| input.parse(&attempt));
-        input.state().depth -= levels;
-        parsed
-    });
-    (counted.try_map(|parsed: Option<T>, span| parsed.ok_or(Mistake::silent(span)))).boxed()
 }
 
 /// No AADL statement holds one of these, so a missing `;` cannot hide a section or an annex.
