@@ -83,6 +83,7 @@ enum EngineName {
     KInduction,
     Viability,
     Fixpoint,
+    Diagrams,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -107,6 +108,7 @@ impl CheckArguments {
                 EngineName::KInduction => outcome::Engine::KInduction,
                 EngineName::Viability => outcome::Engine::Viability,
                 EngineName::Fixpoint => outcome::Engine::Fixpoint,
+                EngineName::Diagrams => outcome::Engine::Diagrams,
             },
             detail: match self.explain {
                 Explain::Verdict => Detail::Verdict,

@@ -4,6 +4,8 @@
 //! it is what a worker receives, and it stays the same when text only moves.
 
 mod evaluate;
+mod interval;
+mod layout;
 mod linear;
 mod notation;
 mod open_call;
@@ -18,6 +20,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::source::Span;
 pub use evaluate::Evaluator;
+pub use interval::{Bounds, Interval};
+pub use layout::{Bit, Layout, Window};
 pub use linear::{Linear, Relation};
 pub use notation::{AssumptionStyle, Notation};
 pub use open_call::OpenCall;

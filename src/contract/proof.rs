@@ -3,7 +3,7 @@
 //! Each pair `[T; 2]` has an entry for the first step and one for every later step. The *state* is
 //! the contract's registers and the proof's memory, at a later step.
 
-use super::{Term, Terms};
+use super::{Layout, Term, Terms};
 
 /// Gives each of some variables a term, all at once.
 pub type Assignment = Vec<(Term, Term)>;
@@ -26,6 +26,8 @@ pub struct Basis {
     /// Outputs that equal a term, in rounds. No term reads an output of its own round or an
     /// earlier one. A strategy plays them last, and an attack shows that the guarantees force them.
     pub definitions: [Vec<Assignment>; 2],
+    /// One for each part of the proof that was found on decision diagrams.
+    pub layouts: Vec<Layout>,
 }
 
 /// How the component keeps the guarantees and the invariant for ever.

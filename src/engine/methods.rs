@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::diagrams::{self, Effort};
 use super::fixpoint::{self, few_states};
 use super::invariants::{self, Guesses};
 use super::{Decision, Game, SafeSteps, k_induction, viability};
@@ -32,10 +33,11 @@ pub type Lane = &'static [Method];
 /// The lanes that run side by side. The first method of all also makes the brief trial.
 pub fn lanes(engine: Engine) -> &'static [Lane] {
     match engine {
-        Engine::Auto => &[&[FIXPOINT], SECOND_LANE],
+        Engine::Auto => &[&[FIXPOINT], SECOND_LANE, DIAGRAM_LANE],
         Engine::Fixpoint => &[&[FIXPOINT]],
         Engine::KInduction => &[&[K_INDUCTION]],
         Engine::Viability => &[&[VIABILITY]],
+        Engine::Diagrams => &[&[DIAGRAMS]],
     }
 }
 
@@ -44,6 +46,12 @@ const FIXPOINT: Method = Method {
     suits: |_, _| true,
     solve: |p, game, _, safe| fixpoint::solve(p, game, Guesses::Simple, safe),
     refutes: true,
+};
+
+const DIAGRAMS: Method = Method {
+    name: "diagrams",
+    solve: |p, game, _, safe| diagrams::solve(p, game, Effort::Unlimited, safe),
+    ..FIXPOINT
 };
 
 const K_INDUCTION: Method = Method {
@@ -81,12 +89,32 @@ const SECOND_LANE: Lane = &[
         refutes: false,
     },
     Method {
-        name: "invariants over pairs",
-        suits: |_, _| true,
-        solve: with_pairs,
-        refutes: false,
+        suits: |terms, game| !diagrams::suits(terms, game),
+        ..PAIRS
     },
 ];
+
+/// Where this lane runs, the second has only short methods. So no more than two run for long.
+const DIAGRAM_LANE: Lane = &[
+    Method {
+        suits: diagrams::suits,
+        solve: |p, game, _, safe| {
+            p.sharing_time(0.9, |p| diagrams::solve(p, game, Effort::Fitting, safe))
+        },
+        ..DIAGRAMS
+    },
+    Method {
+        suits: diagrams::suits,
+        ..PAIRS
+    },
+];
+
+const PAIRS: Method = Method {
+    name: "invariants over pairs",
+    suits: |_, _| true,
+    solve: with_pairs,
+    refutes: false,
+};
 
 fn with_pairs(p: &mut Prover, game: &Game, depth: u64, safe: SafeSteps) -> Attempt<Decision> {
     let strong = invariants::find(p, game, Guesses::Pairs)?;

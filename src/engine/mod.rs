@@ -3,6 +3,7 @@
 mod agenda;
 mod decider;
 mod decompose;
+mod diagrams;
 pub mod fixpoint;
 mod game;
 mod graph;

@@ -136,6 +136,9 @@ impl Race {
     ) -> Heat {
         let mut heat = Heat::default();
         for (number, &lane) in self.lanes.iter().enumerate() {
+            if !lane.iter().any(|method| (method.suits)(&p.terms, game)) {
+                continue;
+            }
             let max_depth = self.max_depth;
             let (game, sender) = (game.clone(), sender.clone());
             let safe_steps = heat.safe_steps.clone();

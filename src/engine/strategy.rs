@@ -57,6 +57,7 @@ impl Basis {
         self.memory.extend(other.memory);
         self.invariant.extend(other.invariant);
         self.aliases.extend(other.aliases);
+        self.layouts.extend(other.layouts);
         for (own, other) in self.definitions.iter_mut().zip(other.definitions) {
             own.extend(other);
         }

@@ -53,6 +53,11 @@ impl<'a> Transfer<'a> {
         self.all(&mut basis.invariant);
         self.assignments(&mut basis.aliases);
         self.assignments(basis.definitions.iter_mut().flatten());
+        // Their variables are the game's, which both threads have.
+        for layout in &mut basis.layouts {
+            self.all(layout.order.iter_mut().map(|bit| &mut bit.of));
+            self.all(layout.next.iter_mut().map(|(_, formula)| formula));
+        }
     }
 
     fn stages(&mut self, stages: &mut [Stage]) {

@@ -1,5 +1,6 @@
 //! Machine integers, as integers that wrap around.
 
+use dashu_base::{BitTest, RemEuclid};
 use dashu_int::IBig;
 
 use super::{Lowerer, Lowering, Value};
@@ -44,6 +45,26 @@ impl Lowerer<'_> {
         )
     }
 
+    /// Wraps a sum or difference, which is at most one round away. Unlike a remainder, cases let
+    /// the engines see a counter as one that steps evenly until it overflows.
+    fn wrap_once(&mut self, machine: Machine, a: Term, [may_sink, may_rise]: [bool; 2]) -> Value {
+        let (low, high) = range(machine);
+        let [low, high] = [low, high].map(|end| self.integer(end));
+        let round = power(machine.bits);
+        let mut wrapped = a;
+        for (may_leave, sides, back) in [
+            (may_sink, [a, low], round.clone()),
+            (may_rise, [high, a], -round),
+        ] {
+            if may_leave {
+                let moved = self.with_constant(Op::Add, a, back);
+                let has_left = self.contract.terms.apply(Op::Lt, &sides);
+                wrapped = self.contract.terms.ite(has_left, moved, wrapped);
+            }
+        }
+        Value::scalar(Type::Machine(machine), wrapped)
+    }
+
     /// `bits` bits of the two's complement of `a`, from bit `low` up.
     fn bit_field(&mut self, a: Term, low: u32, bits: u32) -> Term {
         let shifted = self.with_constant(Op::IntDiv, a, power(low));
@@ -83,8 +104,14 @@ impl Lowerer<'_> {
     ) -> Lowering<Value> {
         let (terms, b) = (&mut self.contract.terms, right.term());
         let exact = match (operator, &right.ty) {
-            (Binary::Add, _) => terms.apply(Op::Add, &[a, b]),
-            (Binary::Subtract, _) => terms.subtract(a, b),
+            (Binary::Add, _) => {
+                let sum = terms.apply(Op::Add, &[a, b]);
+                return Ok(self.wrap_once(machine, sum, [machine.signed, true]));
+            }
+            (Binary::Subtract, _) => {
+                let difference = terms.subtract(a, b);
+                return Ok(self.wrap_once(machine, difference, [true, machine.signed]));
+            }
             (Binary::Multiply, _) => terms.apply(Op::Mul, &[a, b]),
             (Binary::BitAnd | Binary::BitOr, _) => self.bitwise(operator, machine.bits, a, b)?,
             (Binary::ShiftLeft | Binary::ShiftRight, _) => {
@@ -111,7 +138,11 @@ impl Lowerer<'_> {
                 return Ok(Value::scalar(result.ty, term));
             }
         };
-        Ok(self.wrap(machine, exact))
+        let may_overflow = matches!(operator, Binary::Multiply | Binary::ShiftLeft);
+        Ok(match machine.signed || may_overflow {
+            true => self.wrap(machine, exact),
+            false => Value::scalar(Type::Machine(machine), exact),
+        })
     }
 
     /// Division rounds towards zero, as in C. So does Euclid's, unless the dividend is negative.
@@ -130,6 +161,11 @@ impl Lowerer<'_> {
 
     fn bitwise(&mut self, operator: Binary, bits: u32, a: Term, b: Term) -> Lowering<Term> {
         self.spend(8 * bits as usize)?;
+        for (word, other) in [(a, b), (b, a)] {
+            if let Some(mask) = self.contract.terms.as_number(other) {
+                return Ok(self.masked(operator, bits, word, &mask.floor()));
+            }
+        }
         let op = if operator == Binary::BitAnd {
             Op::And
         } else {
@@ -146,6 +182,23 @@ impl Lowerer<'_> {
         };
         let digits: Vec<Term> = (0..bits).map(digit).collect();
         Ok(self.contract.terms.apply(Op::Add, &digits))
+    }
+
+    /// With a constant, each run of the bits that pass is one field of `word`.
+    fn masked(&mut self, operator: Binary, bits: u32, word: Term, mask: &IBig) -> Term {
+        let is_and = operator == Binary::BitAnd;
+        let mask = mask.rem_euclid(IBig::ONE << bits as usize);
+        let passes = |at: &u32| mask.bit(*at as usize) == is_and;
+        let mut parts = Vec::new();
+        for run in Vec::from_iter((0..bits).filter(passes)).chunk_by(|a, b| a + 1 == *b) {
+            let field = self.bit_field(word, run[0], run.len() as u32);
+            parts.push(self.with_constant(Op::Mul, field, power(run[0])));
+        }
+        let set = if is_and { Number::ZERO } else { mask.into() };
+        if parts.is_empty() || !set.is_zero() {
+            parts.push(self.integer(set));
+        }
+        self.contract.terms.apply(Op::Add, &parts)
     }
 
     fn shift(&mut self, operator: Binary, bits: u32, a: Term, amount: Term) -> Lowering<Term> {

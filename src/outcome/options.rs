@@ -36,6 +36,7 @@ pub enum Engine {
     KInduction,
     Viability,
     Fixpoint,
+    Diagrams,
 }
 
 /// How much a check explains.

@@ -5,8 +5,9 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Rejection;
+use super::finite::Finite;
 use super::obligations::Line;
-use crate::contract::{Assignment, Op, Substitution, Term, Terms};
+use crate::contract::{Assignment, Layout, Op, Substitution, Term, Terms};
 use crate::solver::{Attempt, Prover, Solver, Stop};
 
 /// How many conjuncts one query shows.
@@ -21,7 +22,13 @@ pub struct Discharger {
 }
 
 impl Discharger {
-    pub fn run(&mut self, p: &mut Prover, lines: &[Line]) -> Result<(), Rejection> {
+    pub fn run(
+        &mut self,
+        p: &mut Prover,
+        lines: &[Line],
+        layouts: &[Layout],
+    ) -> Result<(), Rejection> {
+        let finite = &mut Vec::from_iter(layouts.iter().map(Finite::new));
         let mut context = Context::default();
         let mut opened = Vec::new();
         let judge = |holds: Attempt<bool>, why| match holds {
@@ -35,12 +42,12 @@ impl Discharger {
                 Line::Close => context.close(opened.pop().expect("scopes are balanced")),
                 Line::Assume(formula) => context.assume(&mut p.terms, formula),
                 Line::Define(ref assignment) => context.define(&mut p.terms, assignment),
-                Line::Show(goal, why) => judge(context.implies(p, goal), why)?,
+                Line::Show(goal, why) => judge(context.implies(p, goal, finite), why)?,
                 Line::Lemma(given, goal, _) if self.lemmas.contains(&(given, goal)) => {}
                 Line::Lemma(given, goal, why) => {
                     let mut alone = Context::default();
                     alone.assume(&mut p.terms, given);
-                    judge(alone.implies(p, goal), why)?;
+                    judge(alone.implies(p, goal, finite), why)?;
                     self.lemmas.insert((given, goal));
                 }
             }
@@ -124,11 +131,14 @@ impl Context {
         found
     }
 
-    fn implies(&mut self, p: &mut Prover, goal: Term) -> Attempt<bool> {
+    fn implies(&mut self, p: &mut Prover, goal: Term, finite: &mut [Finite]) -> Attempt<bool> {
         let goal = self.rewritten(&mut p.terms, goal);
         let mut open = self.new_conjuncts(&p.terms, vec![goal]);
         let is_known = |piece: &Term| *piece == Term::TRUE || self.facts.contains(piece);
         open.retain(|&conjunct| !pieces(&mut p.terms, conjunct).iter().all(is_known));
+        for part in finite {
+            part.show(p, self.solver.assertions(), &mut open)?;
+        }
         for batch in open.chunks(BATCH) {
             let all = p.terms.and(batch.iter().copied());
             let fails = [p.terms.not(all)];

@@ -4,11 +4,12 @@
 //! `discharge` asks the solver. `docs/algorithms.md` says why that is enough.
 
 mod discharge;
+mod finite;
 mod form;
 mod obligations;
 mod rules;
 
-use crate::contract::Proof;
+use crate::contract::{Attack, Proof, Strategy};
 use crate::solver::{Prover, Stop};
 use discharge::Discharger;
 pub use rules::Rules;
@@ -37,6 +38,8 @@ impl Checker {
     ) -> Result<(), Rejection> {
         form::check(&p.terms, rules, proof).map_err(Rejection::Wrong)?;
         let lines = obligations::list(&mut p.terms, rules, clauses, proof);
-        self.discharger.run(p, &lines)
+        let (Proof::Realizable(Strategy { basis, .. }) | Proof::Unrealizable(Attack { basis, .. })) =
+            proof;
+        self.discharger.run(p, &lines, &basis.layouts)
     }
 }

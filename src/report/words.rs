@@ -23,6 +23,7 @@ pub fn engine_name(engine: Engine) -> &'static str {
         Engine::KInduction => "k-induction",
         Engine::Viability => "viability",
         Engine::Fixpoint => "fixpoint",
+        Engine::Diagrams => "diagrams",
     }
 }
 

@@ -1,5 +1,9 @@
-//! The only folder that names Z3: terms go in, models and unsatisfiable cores come out.
+//! The only folder that names Z3 and OxiDD: terms go in, and models, unsatisfiable cores and
+//! decision diagrams come out.
 
+pub mod bits;
+pub mod diagram;
+mod finite;
 mod heap;
 mod query;
 mod translate;
@@ -13,6 +17,7 @@ use std::time::{Duration, Instant};
 
 use crate::contract::{Evaluator, Term, Terms};
 use crate::outcome::Reason;
+pub use finite::FiniteSolver;
 pub use query::{Answer, Solver};
 use translate::Translation;
 

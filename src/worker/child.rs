@@ -123,6 +123,8 @@ fn most_bytes(request: &Request<Contract>) -> u64 {
 
 fn check(request: &Request<Contract>, channel: &Channel) {
     let threads = system::thread_count();
+    // Z3 runs beside the diagrams, and their proofs take room as terms too.
+    solver::diagram::limit_memory(most_bytes(request) / 3);
     explain::check(&request.contract, &request.options, &|outcome| {
         if !outcome.complete || outcome.verdict.is_none() {
             return channel.lock().send(&Message::Found(outcome));

@@ -16,7 +16,7 @@ use serde_json::Value;
 
 #[test]
 fn every_engine_agrees_with_enumeration() {
-    for engine in ["auto", "fixpoint", "k-induction", "viability"] {
+    for engine in ["auto", "fixpoint", "diagrams", "k-induction", "viability"] {
         let mut verdicts = BTreeSet::new();
         for (contract, file) in check(&[
             "--engine",
