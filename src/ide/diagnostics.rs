@@ -1,5 +1,6 @@
 use super::results::Results;
-use crate::source::{Diagnostic, FileId, Fix, Span};
+use super::tracked::Tracked;
+use crate::source::{Code, Diagnostic, FileId, Fix, Span};
 use crate::workspace::Snapshot;
 
 /// The front end's diagnostics, then those of each check. All lie in `file`.
@@ -8,6 +9,14 @@ pub fn diagnostics(snapshot: &Snapshot, file: FileId, results: &Results) -> Vec<
     all.extend(results.lowering.iter().cloned());
     all.retain(|diagnostic| diagnostic.span.file == file);
     for (tracked, shown) in results.shown() {
+        if tracked.is_overdue {
+            let message = format!(
+                "the check of `{}` while typing ran out of time, so its errors are those of an earlier text",
+                tracked.name
+            );
+            let hint = "save the file to check it with the full time limit";
+            all.push(Diagnostic::warning(Code::Unknown, tracked.span, message).with_hint(hint));
+        }
         for finding in &shown.findings {
             let mut diagnostic = finding.diagnostic.clone();
             if diagnostic.span.file != file {
@@ -45,4 +54,16 @@ pub fn fixes(
         }
     }
     fixes.into_iter().collect()
+}
+
+/// The contracts named on the lines of `selection` that more time might decide.
+pub fn short_of_time<'a>(
+    snapshot: &'a Snapshot,
+    results: &'a Results,
+    selection: Span,
+) -> impl Iterator<Item = &'a Tracked> {
+    let text = snapshot.text(selection.file);
+    let lines = text.line_of(selection.start)..=text.line_of(selection.end);
+    (results.contracts.iter())
+        .filter(move |one| one.is_short_of_time() && lines.contains(&text.line_of(one.span.start)))
 }

@@ -1,5 +1,7 @@
 //! The stuck step's values, inside the guarantees of a conflict.
 
+use std::cell::LazyCell;
+
 use rustc_hash::FxHashSet;
 
 use super::names::is_name_character;
@@ -7,56 +9,62 @@ use super::results::Results;
 use crate::contract::Contract;
 use crate::languages::Language;
 use crate::outcome::Trace;
-use crate::report::{neutralise, show_value};
+use crate::report::{names, neutralise, show_value};
 use crate::source::{Span, Text};
 use crate::typing::{Token, TokenClass};
 use crate::workspace::Snapshot;
 
 pub struct Hint {
     pub offset: u32,
-    pub value: String,
-    /// The step at which the signal has this value.
-    pub step: u64,
+    pub label: String,
+    pub tooltip: String,
 }
 
-/// A hint after each signal that has a value. Under `pre`, it is the earlier step's.
+/// For one conflict of each contract, a hint after each signal that has a value. Under `pre`, it
+/// is the earlier step's. If there are other conflicts, a hint after each guarantee says which.
 pub fn stuck_values(snapshot: &Snapshot, results: &Results, within: Span) -> Vec<Hint> {
     let file = within.file;
     let (text, language) = (snapshot.text(file), snapshot.language(file));
-    let mut tokens = None;
+    let tokens = LazyCell::new(|| snapshot.tokens(file));
     let mut seen = FxHashSet::default();
     let mut hints = Vec::new();
     for (tracked, shown) in results.shown() {
-        for conflict in &shown.answer.outcome.conflicts {
-            let Some(trace) = &conflict.trace else {
+        let number = tracked.selected_conflict();
+        let conflict = shown.answer.outcome.conflicts.get(number);
+        let Some((conflict, trace)) = conflict.and_then(|one| Some((one, one.trace.as_ref()?)))
+        else {
+            continue;
+        };
+        let index = snapshot.index(file);
+        let members = neutralise(&names(&shown.contract.guarantees, &conflict.guarantees));
+        // In an imported contract, names are parameters and not this contract's signals.
+        let own = index.definition(tracked.span).map(|found| found.span);
+        for span in conflict.guarantees.iter().map(|&at| shown.guarantees[at]) {
+            let is_own = span.file == file && own.is_some_and(|own| own.touches(span.start));
+            let is_wanted = span.start <= within.end && within.start <= span.end;
+            if !is_own || !is_wanted || !seen.insert(span) {
                 continue;
-            };
-            let index = snapshot.index(file);
-            // In an imported contract, names are parameters and not this contract's signals.
-            let own = index.definition(tracked.span).map(|found| found.span);
-            for span in conflict.guarantees.iter().map(|&at| shown.guarantees[at]) {
-                let is_own = span.file == file && own.is_some_and(|own| own.touches(span.start));
-                let is_wanted = span.start <= within.end && within.start <= span.end;
-                if !is_own || !is_wanted || !seen.insert(span) {
-                    continue;
-                }
-                let tokens: &Vec<Token> = tokens.get_or_insert_with(|| snapshot.tokens(file));
-                for (name, delay) in reads(text, tokens, span) {
-                    let is_signal = (index.target_at(name.start))
-                        .and_then(|(_, target)| index.definition(target))
-                        .is_none_or(|found| found.role.is_some());
-                    if is_signal {
-                        let (contract, signal) = (&shown.contract, text.slice(name));
-                        let value = value_of(contract, trace, language, signal, delay);
-                        let offset = name.end;
-                        hints.extend(value.map(|(value, step)| Hint {
-                            offset,
-                            value,
-                            step,
-                        }));
-                    }
-                }
             }
+            let is_signal = |(name, _): &(Span, u64)| {
+                (index.target_at(name.start))
+                    .and_then(|(_, target)| index.definition(target))
+                    .is_none_or(|found| found.role.is_some())
+            };
+            let signals = reads(text, &tokens, span).into_iter().filter(is_signal);
+            hints.extend(signals.filter_map(|(name, delay)| {
+                let signal = text.slice(name);
+                let (value, step) = value_of(&shown.contract, trace, language, signal, delay)?;
+                Some(Hint {
+                    offset: name.end,
+                    label: format!("‹{value}›"),
+                    tooltip: format!("The value at step {step}, in the conflict of {members}"),
+                })
+            }));
+            hints.extend((tracked.conflicts() > 1).then(|| Hint {
+                offset: span.end,
+                label: format!("conflict {} of {}", number + 1, tracked.conflicts()),
+                tooltip: format!("These values are from the conflict of {members}"),
+            }));
         }
     }
     hints.sort_by_key(|hint| hint.offset);

@@ -17,15 +17,17 @@ mod symbols;
 #[cfg(test)]
 mod tests;
 mod traces;
+mod tracked;
 
 pub use change::Change;
 pub use completion::{Completion, complete};
-pub use diagnostics::{diagnostics, fixes};
+pub use diagnostics::{diagnostics, fixes, short_of_time};
 pub use highlighting::{Colour, highlight};
 pub use hints::stuck_values;
 pub use hover::hover;
 pub use navigation::{definition_at, occurrences, references, rename, renameable};
-pub use results::{Answer, Results, State, Tracked};
+pub use results::Results;
 pub use signature::signature;
 pub use symbols::{Symbol, outline, search};
 pub use traces::{Stuck, stuck_traces};
+pub use tracked::{Answer, State, Tracked};

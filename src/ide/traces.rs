@@ -1,7 +1,7 @@
 //! Stuck traces with the places that they speak of, for an editor that draws them.
 
 use super::names::{self, Scopes, is_name_character};
-use super::results::{Shown, Tracked};
+use super::tracked::{Shown, Tracked};
 use crate::contract::Contract;
 use crate::outcome::Trace;
 use crate::report::About;
@@ -12,8 +12,8 @@ pub struct Stuck<'a> {
     pub tracked: &'a Tracked,
     pub contract: &'a Contract,
     pub trace: &'a Trace,
-    /// False for the suspicion that comes with an unknown verdict.
-    pub proved: bool,
+    /// Its conflict's number. `None` for the suspicion that comes with an unknown verdict.
+    pub conflict: Option<usize>,
     /// Each guarantee's index, with its place in today's text.
     pub guarantees: Vec<(usize, Span)>,
     pub fixes: &'a [Fix],
@@ -28,7 +28,10 @@ pub fn stuck_traces(tracked: &Tracked) -> Vec<Stuck<'_>> {
         tracked,
         contract: &shown.contract,
         trace,
-        proved: about != About::Unknown,
+        conflict: match about {
+            About::Conflict(number) => Some(number),
+            _ => None,
+        },
         guarantees: (guarantees.iter().map(|&at| (at, shown.guarantees[at]))).collect(),
         fixes: fixes(shown, about),
     };

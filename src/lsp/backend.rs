@@ -1,6 +1,5 @@
 //! Hands each message to the session. It does so before any `.await`, which keeps their order.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use serde_json::Value;
@@ -11,29 +10,31 @@ use tower_lsp::{Client, LanguageServer};
 
 use super::abilities::Abilities;
 use super::capabilities::offered;
+use super::extensions::{ContractsParams, FileStatus};
 use super::folders::Folders;
-use super::handlers::{editing, navigation, results, symbols, tokens, traces};
+use super::handlers::{actions, editing, navigation, results, symbols, tokens, traces};
+use super::lifetime::Lifetime;
 use super::main_loop::Inbox;
 use super::outbox::Outbox;
 use super::session::Session;
 use super::view::View;
-use super::{client_log, commands};
+use super::{client_log, commands, input};
 
 pub struct Backend {
     client: Client,
     inbox: OnceLock<Inbox>,
     /// They wait for `initialized`, before which a complaint about them would be lost.
     first_settings: OnceLock<Value>,
-    shut_down: Arc<AtomicBool>,
+    lifetime: Arc<Lifetime>,
 }
 
 impl Backend {
-    pub fn new(client: Client, shut_down: Arc<AtomicBool>) -> Self {
+    pub fn new(client: Client, lifetime: Arc<Lifetime>) -> Self {
         Self {
             client,
             inbox: OnceLock::new(),
             first_settings: OnceLock::new(),
-            shut_down,
+            lifetime,
         }
     }
 
@@ -81,6 +82,14 @@ impl Backend {
         self.read(p.uri, traces::traces).await
     }
 
+    pub async fn contracts(&self, p: ContractsParams) -> Result<Vec<FileStatus>> {
+        self.ask(move |s| match &p.uri {
+            Some(uri) => results::contracts(&s.view_of(uri), Some(uri)),
+            None => results::contracts(&s.view_of_all(), None),
+        })
+        .await
+    }
+
     pub async fn cancel_progress(&self, _: WorkDoneProgressCancelParams) {
         self.tell(|s| s.checks.cancel_all());
     }
@@ -104,7 +113,8 @@ fn refusal(message: String) -> Error {
 
 impl LanguageServer for Backend {
     async fn initialize(&self, p: InitializeParams) -> Result<InitializeResult> {
-        let abilities = Abilities::of(&p.capabilities);
+        let abilities = Abilities::of(input::capabilities(&p));
+        self.lifetime.follow(p.process_id);
         self.inbox.get_or_init(|| {
             client_log::install(self.client.clone());
             let outbox = Outbox::new(self.client.clone(), abilities);
@@ -112,7 +122,7 @@ impl LanguageServer for Backend {
         });
         (self.first_settings).get_or_init(|| p.initialization_options.unwrap_or_default());
         Ok(InitializeResult {
-            capabilities: offered(abilities.column),
+            capabilities: offered(abilities),
             server_info: Some(ServerInfo {
                 name: "viable".into(),
                 version: Some(env!("CARGO_PKG_VERSION").into()),
@@ -132,7 +142,7 @@ impl LanguageServer for Backend {
     }
 
     async fn shutdown(&self) -> Result<()> {
-        self.shut_down.store(true, Ordering::Relaxed);
+        self.lifetime.shut_down();
         self.ask(Session::shut_down).await
     }
 
@@ -254,7 +264,7 @@ impl LanguageServer for Backend {
     }
 
     async fn code_action(&self, p: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.ask(move |s| editing::quick_fixes(&s.view_for_fixes(&p), &p))
+        self.ask(move |s| actions::quick_fixes(&s.view_for_fixes(&p), &p))
             .await
     }
 

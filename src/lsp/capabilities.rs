@@ -2,14 +2,15 @@
 
 use tower_lsp::ls_types::*;
 
-use super::extensions::{CANCEL_CHECKS, CHECK_FILE};
+use super::abilities::Abilities;
+use super::extensions::COMMANDS;
 use super::handlers::tokens;
 use crate::source::Column;
 
-pub fn offered(column: Column) -> ServerCapabilities {
+pub fn offered(abilities: Abilities) -> ServerCapabilities {
     let strings = |all: &[&str]| all.iter().map(|&one| one.to_owned()).collect::<Vec<_>>();
     ServerCapabilities {
-        position_encoding: Some(match column {
+        position_encoding: Some(match abilities.column {
             Column::Bytes => PositionEncodingKind::UTF8,
             Column::Utf16 => PositionEncodingKind::UTF16,
             Column::Characters => PositionEncodingKind::UTF32,
@@ -30,10 +31,13 @@ pub fn offered(column: Column) -> ServerCapabilities {
         workspace_symbol_provider: Some(OneOf::Left(true)),
         inlay_hint_provider: Some(OneOf::Left(true)),
         folding_range_provider: Some(true.into()),
-        rename_provider: Some(OneOf::Right(RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options: Default::default(),
-        })),
+        rename_provider: Some(match abilities.prepares_renames {
+            true => OneOf::Right(RenameOptions {
+                prepare_provider: Some(true),
+                work_done_progress_options: Default::default(),
+            }),
+            false => OneOf::Left(true),
+        }),
         completion_provider: Some(CompletionOptions {
             trigger_characters: Some(strings(&[".", ":"])),
             ..Default::default()
@@ -42,15 +46,18 @@ pub fn offered(column: Column) -> ServerCapabilities {
             trigger_characters: Some(strings(&["(", ","])),
             ..Default::default()
         }),
-        code_action_provider: Some(CodeActionProviderCapability::Options(CodeActionOptions {
-            code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]),
-            ..Default::default()
-        })),
+        code_action_provider: Some(match abilities.action_literals {
+            true => CodeActionProviderCapability::Options(CodeActionOptions {
+                code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]),
+                ..Default::default()
+            }),
+            false => true.into(),
+        }),
         code_lens_provider: Some(CodeLensOptions {
             resolve_provider: Some(false),
         }),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: strings(&[CHECK_FILE, CANCEL_CHECKS]),
+            commands: strings(&COMMANDS),
             ..Default::default()
         }),
         semantic_tokens_provider: Some(

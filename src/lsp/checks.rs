@@ -48,19 +48,20 @@ pub struct Checks {
 struct Kept {
     answer: Arc<Answer>,
     run: u64,
-    limit: Duration,
 }
 
 struct Job {
     contract: Arc<Contract>,
     options: Options,
     urgent: bool,
+    by: Trigger,
 }
 
 struct Running {
     name: String,
     run: u64,
     limit: Duration,
+    by: Trigger,
     /// A bare verdict, and when it is shown even without its explanation.
     held: Option<(Outcome, Instant)>,
 }
@@ -90,6 +91,7 @@ impl Checks {
                 contract: Arc::clone(contract),
                 options: options.clone(),
                 urgent: rank == 0,
+                by,
             };
             self.queue.insert(*meaning, job);
         }
@@ -101,13 +103,13 @@ impl Checks {
         match (under_way, self.answers.get(&meaning)) {
             (Some(allowed), _) => allowed < limit,
             (None, Some(kept)) if by == Trigger::Save => {
-                let ran_out =
-                    (kept.answer.elapsed).is_some_and(|took| took >= kept.limit.mul_f32(0.9));
+                let ran_out = (kept.answer.elapsed)
+                    .is_some_and(|took| took >= kept.answer.limit.mul_f32(0.9));
                 let is_decided = !matches!(kept.answer.outcome.verdict, Some(Verdict::Unknown(_)));
                 match ran_out {
                     _ if kept.answer.outcome.complete && is_decided => false,
-                    true => kept.limit < limit,
-                    false => kept.limit < limit || !kept.answer.outcome.complete,
+                    true => kept.answer.limit < limit,
+                    false => kept.answer.limit < limit || !kept.answer.outcome.complete,
                 }
             }
             (None, kept) => kept.is_none() || by == Trigger::Command,
@@ -165,8 +167,7 @@ impl Checks {
             .filter_map(|(meaning, one)| Some((*meaning, one.held.take_if(|h| h.1 <= now)?.0)))
             .collect();
         for (meaning, outcome) in overdue {
-            let elapsed = None;
-            self.keep(meaning, Answer { outcome, elapsed });
+            self.keep(meaning, outcome, None);
         }
         self.start_queued();
         self.supervisor.keep_one_idle();
@@ -182,6 +183,7 @@ impl Checks {
                 name: job.contract.name.clone(),
                 run: self.runs,
                 limit: job.options.timeout,
+                by: job.by,
                 held: None,
             };
             self.running.insert(meaning, running);
@@ -199,13 +201,19 @@ impl Checks {
         if is_bare && elapsed.is_none() {
             running.held = Some((outcome, until));
         } else if outcome.verdict.is_some() {
-            self.keep(meaning, Answer { outcome, elapsed });
+            self.keep(meaning, outcome, elapsed);
         }
     }
 
-    fn keep(&mut self, meaning: Meaning, answer: Answer) {
-        let Some(&Running { run, limit, .. }) = self.running.get(&meaning) else {
+    fn keep(&mut self, meaning: Meaning, outcome: Outcome, elapsed: Option<Duration>) {
+        let Some(&Running { run, limit, by, .. }) = self.running.get(&meaning) else {
             return;
+        };
+        let answer = Answer {
+            outcome,
+            elapsed,
+            limit,
+            is_hurried: by == Trigger::Pause,
         };
         let has_ended = answer.elapsed.is_some();
         if has_ended {
@@ -217,7 +225,7 @@ impl Checks {
         });
         if has_ended || !is_behind {
             let answer = Arc::new(answer);
-            self.answers.insert(meaning, Kept { answer, run, limit });
+            self.answers.insert(meaning, Kept { answer, run });
         }
     }
 

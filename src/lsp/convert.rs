@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use tower_lsp::ls_types::*;
 
+use crate::report::without_markup;
 use crate::source::{self, Column, FileId, Span, Text};
 use crate::typing::SymbolKind as Kind;
 
@@ -44,8 +45,11 @@ pub fn width(text: &str, unit: Column) -> u32 {
     }) as u32
 }
 
-pub fn markdown(value: String) -> MarkupContent {
-    let kind = MarkupKind::Markdown;
+pub fn markup(markdown: String, reads_markdown: bool) -> MarkupContent {
+    let (kind, value) = match reads_markdown {
+        true => (MarkupKind::Markdown, markdown),
+        false => (MarkupKind::PlainText, without_markup(&markdown)),
+    };
     MarkupContent { kind, value }
 }
 

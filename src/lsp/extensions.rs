@@ -9,9 +9,27 @@ use crate::ide::State;
 
 /// Takes a document's URI, and optionally the name of one contract.
 pub const CHECK_FILE: &str = "viable.checkFile";
+/// Takes a document's URI and a contract's name, and allows more time than its last check had.
+pub const CHECK_LONGER: &str = "viable.checkLonger";
 pub const CANCEL_CHECKS: &str = "viable.cancelChecks";
+/// Takes a document's URI, a contract's name, and the number of the conflict for the inlay hints.
+pub const SELECT_CONFLICT: &str = "viable.selectConflict";
+/// Takes a document's URI, its version, and the edit that is for that version.
+pub const APPLY_FIX: &str = "viable.applyFix";
+pub const COMMANDS: [&str; 5] = [
+    CHECK_FILE,
+    CHECK_LONGER,
+    CANCEL_CHECKS,
+    SELECT_CONFLICT,
+    APPLY_FIX,
+];
 /// The client's own.
 pub const SHOW_TRACE: &str = "viable.showTrace";
+
+#[derive(Deserialize)]
+pub struct ContractsParams {
+    pub uri: Option<Uri>,
+}
 
 pub enum Status {}
 
@@ -26,11 +44,16 @@ pub struct FileStatus {
     pub contracts: Vec<ContractStatus>,
 }
 
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct ContractStatus {
     pub name: String,
+    pub range: Range,
     pub state: State,
+    pub blocked: bool,
     pub stale: bool,
     pub running: bool,
+    pub short_of_time: bool,
+    pub problems: Vec<String>,
     pub traced: Vec<Range>,
 }

@@ -5,6 +5,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use tokio::io::{self, AsyncBufRead, AsyncBufReadExt, AsyncRead, AsyncReadExt, AsyncWriteExt};
 use tower_lsp::jsonrpc::{Request, Response};
+use tower_lsp::ls_types::InitializeParams;
 
 /// Stands in for a message that cannot be read. Its parameter tells whether that was JSON.
 pub const MALFORMED: &str = "viable/malformed";
@@ -68,10 +69,31 @@ fn repair(body: &[u8]) -> Value {
         fields.remove("params");
     }
     encode_uris(&mut message);
+    adapt_method(&mut message);
     match Request::deserialize(&message) {
         Ok(_) => message,
         Err(_) => stand_in(&message["id"], true),
     }
+}
+
+fn adapt_method(message: &mut Value) {
+    let method = message["method"].as_str().unwrap_or_default();
+    if method.starts_with("$/") && message.get("id").is_some() {
+        // tower-lsp would leave it without an answer.
+        message["method"] = format!("unknown request {method}").into();
+    } else if method == "initialize"
+        && let Some(params) = message.get_mut("params").and_then(Value::as_object_mut)
+    {
+        // Its types refuse any value that they do not know. This field takes anything.
+        let sent = params.remove("capabilities");
+        params.insert("capabilities".into(), json!({ "experimental": sent }));
+        params.remove("trace");
+    }
+}
+
+/// The client's capabilities, as it sent them.
+pub fn capabilities(params: &InitializeParams) -> &Value {
+    (params.capabilities.experimental.as_ref()).unwrap_or(&Value::Null)
 }
 
 /// An editor that counts in UTF-16 can hold half a character. U+FFFD is as wide.

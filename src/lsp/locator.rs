@@ -99,11 +99,17 @@ impl<'a> Locator<'a> {
             let (location, message) = (self.location(*span)?, neutralise(message));
             Some(DiagnosticRelatedInformation { location, message })
         });
-        let related: Vec<_> = related.collect();
-        let hint = found
-            .hint
-            .iter()
-            .map(|hint| format!("\nhelp: {}", neutralise(hint)));
+        let mut related: Vec<_> = related.collect();
+        let mut message = neutralise(&found.message);
+        if !self.abilities.related_information {
+            for one in related.drain(..) {
+                message += &format!("\nnote: {}", one.message);
+            }
+        }
+        if let Some(hint) = &found.hint {
+            message += &format!("\nhelp: {}", neutralise(hint));
+        }
+        let fades = found.code == Code::VacuousGuarantee && self.abilities.fades_unnecessary_code;
         Diagnostic {
             range,
             severity: Some(match found.severity {
@@ -114,12 +120,9 @@ impl<'a> Locator<'a> {
             }),
             code: Some(NumberOrString::String(found.code.name().into())),
             source: Some("viable".into()),
-            message: [neutralise(&found.message)]
-                .into_iter()
-                .chain(hint)
-                .collect(),
+            message,
             related_information: Some(related).filter(|related| !related.is_empty()),
-            tags: (found.code == Code::VacuousGuarantee).then(|| vec![DiagnosticTag::UNNECESSARY]),
+            tags: fades.then(|| vec![DiagnosticTag::UNNECESSARY]),
             ..Default::default()
         }
     }

@@ -18,6 +18,7 @@ mod extensions;
 mod folders;
 mod handlers;
 mod input;
+mod lifetime;
 mod locator;
 mod main_loop;
 mod outbox;
@@ -30,32 +31,33 @@ mod view;
 use std::io;
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use tower_lsp::{LspService, Server};
 
 use backend::Backend;
+use lifetime::Lifetime;
 
-/// Serves one client on the standard streams, until it says `exit` or closes them.
+/// Serves one client on the standard streams, until it says `exit`, closes them or ends.
 pub fn serve() -> io::Result<ExitCode> {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
         .build()?;
-    let shut_down = Arc::new(AtomicBool::new(false));
+    let lifetime = Arc::new(Lifetime::default());
     runtime.block_on(async {
-        let (service, socket) = LspService::build(|client| Backend::new(client, shut_down.clone()))
+        let (service, socket) = LspService::build(|client| Backend::new(client, lifetime.clone()))
+            .custom_method("viable/contracts", Backend::contracts)
             .custom_method("viable/traces", Backend::traces)
             .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress)
             .custom_method(input::MALFORMED, Backend::malformed)
             .finish();
-        Server::new(input::well_formed_stdin(), tokio::io::stdout(), socket)
+        let serving = Server::new(input::well_formed_stdin(), tokio::io::stdout(), socket)
             .concurrency_level(64)
-            .serve(service)
-            .await;
+            .serve(service);
+        tokio::select! {
+            () = serving => {}
+            () = lifetime.client_ended() => {}
+        }
     });
     runtime.shutdown_background();
-    Ok(match shut_down.load(Ordering::Relaxed) {
-        true => ExitCode::SUCCESS,
-        false => ExitCode::FAILURE,
-    })
+    Ok(lifetime.exit_code())
 }

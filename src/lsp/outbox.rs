@@ -73,6 +73,11 @@ impl Outbox {
         self.notify::<ShowMessage>(ShowMessageParams { typ, message });
     }
 
+    pub fn apply(&self, edit: WorkspaceEdit) {
+        let client = self.client.clone();
+        tokio::spawn(async move { client.apply_edit(edit).await });
+    }
+
     pub fn watch_files(&self) {
         let client = self.client.clone();
         let extensions = LANGUAGES.map(|language| language.extensions().join(","));

@@ -37,6 +37,7 @@ impl Session {
         let mut files = self.folders.load_all(&mut self.workspace);
         files.extend(self.documents.values().map(|document| document.file));
         files.sort();
+        files.dedup();
         let snapshot = self.workspace.snapshot(&files);
         self.view(snapshot)
     }

@@ -58,6 +58,33 @@ pub fn sentence(text: &str) -> String {
     markdown
 }
 
+/// The plain text of Markdown that was made of sentences, code blocks and emphasis.
+pub fn without_markup(markdown: &str) -> String {
+    let (mut lines, mut fence) = (Vec::new(), None);
+    for line in markdown.lines() {
+        match fence {
+            Some(opened) if line == opened => fence = None,
+            Some(_) => lines.push(line.to_owned()),
+            None if line.starts_with("```") => fence = line.split(|c| c != '`').next(),
+            None => lines.push(plain_sentence(line)),
+        }
+    }
+    lines.join("\n")
+}
+
+fn plain_sentence(markdown: &str) -> String {
+    let (mut plain, mut quoted, mut characters) = (String::new(), false, markdown.chars());
+    while let Some(character) = characters.next() {
+        quoted ^= character == '`';
+        match character {
+            '\\' if !quoted => plain.extend(characters.next()),
+            '*' if !quoted => {}
+            _ => plain.push(character),
+        }
+    }
+    plain
+}
+
 /// A fenced block that no line of `lines` can close.
 pub fn code_block(language: &str, lines: &[String]) -> String {
     let runs = lines.iter().flat_map(|line| line.split(|c| c != '`'));
@@ -80,6 +107,13 @@ mod tests {
         let inert = inert_json(&serde_json::to_string(&every).unwrap());
         assert!(!inert.chars().any(is_active) && inert.contains('é'));
         assert_eq!(serde_json::from_str::<String>(&inert).unwrap(), every);
+    }
+
+    #[test]
+    fn plain_text_has_the_words_that_went_into_the_markdown() {
+        let (words, code) = (r"a*b \ <c> `x * \y`", ["```".into(), r"*\".into()]);
+        let markdown = format!("**{}**\n{}", sentence(words), code_block("text", &code));
+        assert_eq!(without_markup(&markdown), format!("{words}\n```\n*\\"));
     }
 
     #[test]

@@ -19,12 +19,12 @@ use std::time::Duration;
 use crate::contract::Contract;
 use crate::outcome::Outcome;
 use crate::source::{Diagnostic, Span};
-pub use escape::{code_block, inert_json, neutralise, sentence};
+pub use escape::{code_block, inert_json, neutralise, sentence, without_markup};
 pub use findings::{About, Finding, findings};
 pub use sources::Sources;
 pub use table::describe_fold;
 pub use value::show_value;
-pub use words::{engine_name, reason, show_duration, verdict_summary};
+pub use words::{engine_name, names, reason, show_duration, verdict_summary};
 
 /// All that is known about one path of the command line.
 pub struct FileReport {

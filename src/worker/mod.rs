@@ -13,6 +13,7 @@ mod system;
 
 pub use child::serve_if_worker;
 pub use supervisor::{Supervisor, Wake};
+pub use system::is_running;
 
 /// The most resident memory that a worker may use, unless the user says otherwise.
 pub const DEFAULT_MEMORY_MB: u64 = 500;

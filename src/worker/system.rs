@@ -37,6 +37,16 @@ pub fn was_killed(status: ExitStatus) -> bool {
     status.signal() == Some(libc::SIGKILL)
 }
 
+/// Whether there is a process with this id, whoever owns it.
+pub fn is_running(process: u32) -> bool {
+    let Ok(process @ 1..) = libc::pid_t::try_from(process) else {
+        return false;
+    };
+    // SAFETY: the signal 0 is never sent.
+    let found = unsafe { libc::kill(process, 0) } == 0;
+    found || io::Error::last_os_error().kind() == io::ErrorKind::PermissionDenied
+}
+
 /// `None` where the system does not tell.
 pub fn thread_count() -> Option<usize> {
     Some(fs::read_dir("/proc/self/task").ok()?.count())

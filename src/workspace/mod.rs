@@ -141,11 +141,7 @@ impl Workspace {
 
     /// The name spans of the file's contracts, also of those with errors. Lowers nothing.
     pub fn contract_names(&mut self, file: FileId) -> Vec<Span> {
-        let model = &self.analysis(file).model;
-        let contracts = model.contracts().iter();
-        contracts
-            .map(|one| model.program().name_span(one.root))
-            .collect()
+        self.snapshot(&[file]).contract_names(file).collect()
     }
 
     /// The other files whose declarations `file` sees.

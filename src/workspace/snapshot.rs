@@ -65,6 +65,14 @@ impl Snapshot {
         (self.analysis(file).into_iter()).flat_map(|analysis| analysis.dependencies())
     }
 
+    /// The names of the file's contracts, also of those with errors. Lowers nothing.
+    pub fn contract_names(&self, file: FileId) -> impl Iterator<Item = Span> {
+        self.analysis(file).into_iter().flat_map(|analysis| {
+            let (program, declared) = (analysis.model.program(), analysis.model.contracts());
+            declared.iter().map(|one| program.name_span(one.root))
+        })
+    }
+
     pub fn index(&self, file: FileId) -> &Arc<Index> {
         static EMPTY: LazyLock<Arc<Index>> = LazyLock::new(Arc::default);
         self.analysis(file).map_or(&EMPTY, |analysis| {

@@ -6,6 +6,7 @@ mod results;
 
 use std::path::Path;
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use super::{Answer, Change, Results};
 use crate::outcome::{Options, Outcome};
@@ -55,7 +56,15 @@ impl Fixture {
             let keep = |outcome: &Outcome| last.lock().unwrap().clone_from(outcome);
             explain::check(contract, &Options::default(), &keep);
             let (outcome, elapsed) = (last.into_inner().unwrap(), None);
-            answers.push((*meaning, Arc::new(Answer { outcome, elapsed })));
+            answers.push((
+                *meaning,
+                Arc::new(Answer {
+                    outcome,
+                    elapsed,
+                    limit: Duration::MAX,
+                    is_hurried: false,
+                }),
+            ));
         }
         let answer = |wanted| {
             answers

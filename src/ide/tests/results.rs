@@ -1,7 +1,11 @@
 //! What a check's results show, and how they follow the text.
 
+use std::sync::Arc;
+use std::time::Duration;
+
 use super::Fixture;
-use crate::ide::{self, State};
+use crate::ide::{self, Answer, State};
+use crate::outcome::{Outcome, Reason, Verdict};
 use crate::source::{Edit, Span};
 
 const CLASH: &str = "node imported N(a: bool) returns (y: int);
@@ -38,19 +42,66 @@ fn a_conflict_has_squiggles_a_lens_and_a_trace_on_hover() {
     assert!(text.contains("`one` needs `y = 1`"), "{text}");
 }
 
-#[test]
-fn hints_show_the_stuck_step_and_under_pre_the_one_before() {
-    let at = Fixture::checked(CLASH);
+fn with_hints(at: &Fixture) -> String {
     let hints = ide::stuck_values(&at.snapshot, &at.results, at.whole()).into_iter();
     let edits = hints.map(|hint| Edit {
         span: Span::default().placed(at.file, hint.offset),
-        text: format!("‹{}›", hint.value),
+        text: hint.label,
     });
-    let text = at.edited(&Vec::from_iter(edits));
+    at.edited(&Vec::from_iter(edits))
+}
+
+#[test]
+fn hints_show_the_stuck_step_and_under_pre_the_one_before() {
+    let text = with_hints(&Fixture::checked(CLASH));
     assert!(
         text.contains("pre a‹true› =>") && text.contains("not a‹false› =>"),
         "{text}"
     );
+}
+
+#[test]
+fn hints_show_one_conflict_at_a_time_and_say_which() {
+    let mut at = Fixture::checked(
+        "node imported N(a, b: bool) returns (x, y: bool);
+        con guarantee a => x; guarantee not x; guarantee b => y; guarantee not y; noc",
+    );
+    let first = with_hints(&at);
+    at.results.select_conflict("N", 1);
+    let second = with_hints(&at);
+    assert!(first.contains("conflict 1 of 2") && second.contains("conflict 2 of 2"));
+    let shows = |text: &str| ["a‹true›", "b‹true›"].map(|hint| text.contains(hint));
+    assert!(
+        matches!([shows(&first), shows(&second)], [[a, b], [c, d]] if a != b && (a, b) == (d, c))
+    );
+}
+
+#[test]
+fn a_check_while_typing_that_runs_out_of_time_keeps_the_squiggles_and_says_so() {
+    for (is_hurried, expected) in [
+        (true, &["N", "one (stale)", "two (stale)"][..]),
+        (false, &["N"]),
+    ] {
+        let mut at = Fixture::checked(CLASH);
+        at.type_at_cursor("assume a; ");
+        at.renew();
+        let answer = Arc::new(Answer {
+            outcome: Outcome {
+                verdict: Some(Verdict::Unknown(Reason::Time)),
+                ..Outcome::default()
+            },
+            elapsed: Some(Duration::ZERO),
+            limit: Duration::ZERO,
+            is_hurried,
+        });
+        assert!(at.results.update(|_| (Some(answer.clone()), false)));
+        assert_eq!(squiggles(&at), expected);
+        assert!(
+            at.results.contracts[0]
+                .summary()
+                .ends_with("check with more time")
+        );
+    }
 }
 
 #[test]

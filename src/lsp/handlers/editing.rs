@@ -4,9 +4,9 @@ use tower_lsp::ls_types::*;
 
 use super::At;
 use crate::ide::{self, Completion};
-use crate::lsp::convert::{self, kinds, markdown};
+use crate::lsp::convert::{self, kinds, markup};
 use crate::lsp::view::View;
-use crate::report::neutralise;
+use crate::report::{neutralise, without_markup};
 
 pub fn complete(
     view: &View,
@@ -29,7 +29,7 @@ pub fn complete(
         };
         CompletionItem {
             label,
-            kind: Some(kind),
+            kind: Some(view.abilities.completion_kinds.completion(kind)),
             detail: detail.map(|detail| neutralise(detail)),
             sort_text: Some(format!("{rank:06}")),
             ..Default::default()
@@ -43,13 +43,21 @@ pub fn signature(view: &View, at: &At) -> Option<SignatureHelp> {
     let found = ide::signature(&view.snapshot, file, offset)?;
     let column = |at: usize| convert::width(&found.label[..at], view.abilities.column);
     let parameters = found.parameters.iter().map(|name| ParameterInformation {
-        label: ParameterLabel::LabelOffsets([name.start, name.end].map(column)),
+        label: match view.abilities.label_offsets {
+            true => ParameterLabel::LabelOffsets([name.start, name.end].map(column)),
+            false => ParameterLabel::Simple(found.label[name.clone()].to_owned()),
+        },
         documentation: None,
     });
     let signature = SignatureInformation {
         parameters: Some(parameters.collect()),
         label: found.label,
-        documentation: (found.documentation.map(markdown)).map(Documentation::MarkupContent),
+        documentation: found
+            .documentation
+            .map(|text| match view.abilities.markdown_signatures {
+                true => Documentation::MarkupContent(markup(text, true)),
+                false => Documentation::String(without_markup(&text)),
+            }),
         active_parameter: None,
     };
     Some(SignatureHelp {
@@ -57,26 +65,4 @@ pub fn signature(view: &View, at: &At) -> Option<SignatureHelp> {
         active_signature: Some(0),
         active_parameter: Some(found.active as u32),
     })
-}
-
-pub fn quick_fixes(view: &View, params: &CodeActionParams) -> Option<CodeActionResponse> {
-    let is_wanted = |kind: &CodeActionKind| ["", "quickfix"].contains(&kind.as_str());
-    if (params.context.only.as_ref()).is_some_and(|only| !only.iter().any(is_wanted)) {
-        return None;
-    }
-    let uri = &params.text_document.uri;
-    let selection = view.span(uri, params.range)?;
-    let results = &view.document(uri)?.results;
-    let fixes = ide::fixes(&view.snapshot, results, selection);
-    let mut locator = view.locator();
-    let actions = fixes.into_iter().filter_map(|(fix, fixed)| {
-        Some(CodeActionOrCommand::CodeAction(CodeAction {
-            title: neutralise(&fix.title),
-            kind: Some(CodeActionKind::QUICKFIX),
-            edit: Some(locator.workspace_edit(&fix.edits)?),
-            diagnostics: Some(fixed.iter().map(|one| locator.diagnostic(one)).collect()),
-            ..Default::default()
-        }))
-    });
-    Some(actions.collect())
 }

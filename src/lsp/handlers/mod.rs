@@ -1,5 +1,6 @@
 //! The answers to requests, as functions of a view. Each is `None` for a document that is not open.
 
+pub mod actions;
 pub mod editing;
 pub mod navigation;
 pub mod results;

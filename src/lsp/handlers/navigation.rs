@@ -4,7 +4,7 @@ use tower_lsp::ls_types::*;
 
 use super::At;
 use crate::ide;
-use crate::lsp::convert::markdown;
+use crate::lsp::convert::markup;
 use crate::lsp::view::View;
 use crate::source::Span;
 use crate::typing::Definition;
@@ -19,7 +19,7 @@ pub fn hover(view: &View, at: &At) -> Option<Hover> {
     let results = &view.document(&at.text_document.uri)?.results;
     let (span, text) = ide::hover(&view.snapshot, file, results, offset)?;
     Some(Hover {
-        contents: HoverContents::Markup(markdown(text)),
+        contents: HoverContents::Markup(markup(text, view.abilities.markdown_hovers)),
         range: Some(view.locator().range(span)),
     })
 }

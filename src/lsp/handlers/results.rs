@@ -5,7 +5,9 @@ use tower_lsp::ls_types::*;
 
 use crate::ide;
 use crate::lsp::document::Document;
-use crate::lsp::extensions::{CHECK_FILE, ContractStatus, SHOW_TRACE};
+use crate::lsp::extensions::{
+    CHECK_FILE, CHECK_LONGER, ContractStatus, FileStatus, SELECT_CONFLICT, SHOW_TRACE,
+};
 use crate::lsp::view::View;
 
 pub fn diagnostics(view: &View, uri: &Uri, document: &Document) -> PublishDiagnosticsParams {
@@ -22,9 +24,13 @@ pub fn statuses(view: &View, document: &Document) -> Vec<ContractStatus> {
     let mut locator = view.locator();
     let status = |tracked: &ide::Tracked| ContractStatus {
         name: tracked.name.clone(),
+        range: locator.range(tracked.span),
         state: tracked.state(),
+        blocked: tracked.current.is_none(),
         stale: tracked.is_stale(),
         running: tracked.running,
+        short_of_time: tracked.is_short_of_time(),
+        problems: tracked.problems(),
         traced: (ide::stuck_traces(tracked).iter())
             .flat_map(|stuck| &stuck.guarantees)
             .map(|&(_, span)| locator.range(tracked.anchor(span)))
@@ -33,13 +39,37 @@ pub fn statuses(view: &View, document: &Document) -> Vec<ContractStatus> {
     document.results.contracts.iter().map(status).collect()
 }
 
+/// The contracts of one open document, or of every file in the view that has any.
+pub fn contracts(view: &View, only: Option<&Uri>) -> Vec<FileStatus> {
+    let open = (view.documents.iter()).filter(|(uri, _)| only.is_none_or(|only| only == *uri));
+    let open = open.map(|(uri, document)| FileStatus {
+        uri: uri.clone(),
+        contracts: statuses(view, document),
+    });
+    let is_open = |file| view.documents.values().any(|one| one.file == file);
+    let closed = (view.snapshot.analysed_files()).filter(|&file| only.is_none() && !is_open(file));
+    let mut locator = view.locator();
+    let closed = closed.filter_map(|file| {
+        let unchecked = |name| ContractStatus {
+            name: view.snapshot.text(file).slice(name).to_owned(),
+            range: locator.range(name),
+            ..ContractStatus::default()
+        };
+        Some(FileStatus {
+            uri: Uri::from_file_path(view.snapshot.path(file)?)?,
+            contracts: view.snapshot.contract_names(file).map(unchecked).collect(),
+        })
+    });
+    (open.chain(closed).filter(|file| !file.contracts.is_empty())).collect()
+}
+
 pub fn lenses(view: &View, uri: &Uri) -> Option<Vec<CodeLens>> {
     let mut locator = view.locator();
     let mut lenses = Vec::new();
     for tracked in &view.document(uri)?.results.contracts {
         let range = locator.range(tracked.span);
-        let mut add = |title: String, command: &str, argument: Value| {
-            let arguments = Some(vec![json!(uri), argument]);
+        let mut add = |title: String, command: &str, arguments: &[Value]| {
+            let arguments = Some([&[json!(uri)], arguments].concat());
             let command = Some(Command::new(title, command.into(), arguments));
             lenses.push(CodeLens {
                 range,
@@ -47,9 +77,18 @@ pub fn lenses(view: &View, uri: &Uri) -> Option<Vec<CodeLens>> {
                 data: None,
             });
         };
-        add(tracked.summary(), CHECK_FILE, json!(tracked.name));
+        let name = &tracked.name;
+        match tracked.is_short_of_time() {
+            true => add(tracked.summary(), CHECK_LONGER, &[json!(name)]),
+            false => add(tracked.summary(), CHECK_FILE, &[json!(name)]),
+        }
         if view.abilities.trace_panel && !ide::stuck_traces(tracked).is_empty() {
-            add("Show trace".into(), SHOW_TRACE, json!(range.start));
+            add("Show trace".into(), SHOW_TRACE, &[json!(range.start)]);
+        }
+        let (shown, all) = (tracked.selected_conflict() + 1, tracked.conflicts());
+        if view.abilities.inlay_hints && all > 1 {
+            let title = format!("Values of conflict {shown} of {all}: show the next");
+            add(title, SELECT_CONFLICT, &[json!(name), json!(shown % all)]);
         }
     }
     Some(lenses)
@@ -62,8 +101,8 @@ pub fn hints(view: &View, uri: &Uri, range: Range) -> Option<Vec<InlayHint>> {
     let mut locator = view.locator();
     let hints = found.into_iter().map(|hint| InlayHint {
         position: locator.position(within.file, hint.offset),
-        label: format!("‹{}›", hint.value).into(),
-        tooltip: Some(format!("The value at step {} of the stuck trace", hint.step).into()),
+        label: hint.label.into(),
+        tooltip: Some(hint.tooltip.into()),
         padding_left: Some(true),
         padding_right: None,
         kind: None,

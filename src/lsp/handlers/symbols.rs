@@ -1,9 +1,10 @@
 //! The outline, the search for symbols, and folds.
 
-use serde_json::json;
+use serde_json::{from_value, json};
 use tower_lsp::ls_types::*;
 
 use crate::ide::{self, Symbol};
+use crate::lsp::abilities::Kinds;
 use crate::lsp::convert::kinds;
 use crate::lsp::locator::Locator;
 use crate::lsp::view::View;
@@ -14,24 +15,65 @@ const MOST_SYMBOLS: usize = 256;
 
 pub fn outline(view: &View, uri: &Uri) -> Option<DocumentSymbolResponse> {
     let index = view.snapshot.index(view.document(uri)?.file);
-    // The type has a deprecated field and no default.
+    let (symbols, known) = (ide::outline(index), view.abilities.outline_kinds);
+    // The types have a deprecated field and no default.
     let nowhere = Range::default();
-    let blank = json!({"name": "", "kind": 1, "range": nowhere, "selectionRange": nowhere});
-    let blank = serde_json::from_value(blank).ok()?;
-    Some(nest(&mut view.locator(), &ide::outline(index), &blank).into())
+    let blank = json!({
+        "name": "",
+        "kind": 1,
+        "range": nowhere,
+        "selectionRange": nowhere,
+        "location": {"uri": uri, "range": nowhere},
+    });
+    let nested = nest(
+        &mut view.locator(),
+        known,
+        &symbols,
+        &from_value(blank.clone()).ok()?,
+    );
+    if view.abilities.nested_symbols {
+        return Some(nested.into());
+    }
+    let mut flat = Vec::new();
+    flatten(&nested, None, &from_value(blank).ok()?, &mut flat);
+    Some(flat.into())
 }
 
-fn nest(locator: &mut Locator, symbols: &[Symbol], blank: &DocumentSymbol) -> Vec<DocumentSymbol> {
+fn nest(
+    locator: &mut Locator,
+    known: Kinds,
+    symbols: &[Symbol],
+    blank: &DocumentSymbol,
+) -> Vec<DocumentSymbol> {
     let nested = symbols.iter().map(|symbol| DocumentSymbol {
         name: neutralise(&symbol.definition.name),
         detail: Some(neutralise(&symbol.definition.detail)),
-        kind: kinds(symbol.definition.kind).0,
+        kind: known.symbol(kinds(symbol.definition.kind).0),
         range: locator.range(symbol.definition.span),
         selection_range: locator.range(symbol.definition.name_span),
-        children: Some(nest(locator, &symbol.children, blank)),
+        children: Some(nest(locator, known, &symbol.children, blank)),
         ..blank.clone()
     });
     nested.collect()
+}
+
+fn flatten(
+    symbols: &[DocumentSymbol],
+    parent: Option<&str>,
+    blank: &SymbolInformation,
+    flat: &mut Vec<SymbolInformation>,
+) {
+    for symbol in symbols {
+        flat.push(SymbolInformation {
+            name: symbol.name.clone(),
+            kind: symbol.kind,
+            location: Location::new(blank.location.uri.clone(), symbol.range),
+            container_name: parent.map(str::to_owned),
+            ..blank.clone()
+        });
+        let children = symbol.children.as_deref().unwrap_or_default();
+        flatten(children, Some(&symbol.name), blank, flat);
+    }
 }
 
 pub fn search(view: &View, query: &str) -> WorkspaceSymbolResponse {
@@ -47,7 +89,7 @@ pub fn search(view: &View, query: &str) -> WorkspaceSymbolResponse {
         let parent = definition.parent.and_then(|name| index.definition(name));
         Some(WorkspaceSymbol {
             name: neutralise(&definition.name),
-            kind: kinds(definition.kind).0,
+            kind: view.abilities.search_kinds.symbol(kinds(definition.kind).0),
             tags: None,
             container_name: parent.map(|parent| parent.name.to_string()),
             location: OneOf::Left(locator.location(definition.name_span)?),
@@ -72,6 +114,7 @@ pub fn folds(view: &View, uri: &Uri) -> Option<Vec<FoldingRange>> {
     Some(
         folds
             .filter(|fold| fold.start_line < fold.end_line)
+            .take(view.abilities.most_folds)
             .collect(),
     )
 }

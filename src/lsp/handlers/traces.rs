@@ -58,7 +58,8 @@ fn describe(view: &View, stuck: &Stuck) -> Value {
     json!({
         "contract": neutralise(&contract.name),
         "stale": stuck.tracked.is_stale(),
-        "proved": stuck.proved,
+        "proved": stuck.conflict.is_some(),
+        "conflict": stuck.conflict,
         "guarantees": guarantees.collect::<Vec<_>>(),
         "steps": trace.steps.iter().map(|step| step.number).collect::<Vec<_>>(),
         "signals": signals.collect::<Vec<_>>(),

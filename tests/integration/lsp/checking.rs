@@ -159,6 +159,44 @@ fn the_time_limit_gives_unknown() {
 }
 
 #[test]
+fn an_unknown_offers_to_go_on_with_ten_times_the_time() {
+    let mut editor = Editor::new(json!({"timeout": 0.1}));
+    editor.open("main.lus", &pigeonhole());
+    editor.expect_verdicts(&["? unknown (time)"]);
+    assert!(editor.lenses()[0].ends_with("check with more time"));
+    let offer = editor.fixes("Pige|ons").remove(0);
+    let began = Instant::now();
+    (editor.connection).call("workspace/executeCommand", offer["command"].clone());
+    editor.expect_verdicts(&["? unknown (time)"]);
+    assert!(began.elapsed() > Duration::from_millis(900));
+}
+
+#[test]
+fn every_contract_in_the_folders_is_listed_whether_open_or_not() {
+    let mut editor = Editor::with(OSAS);
+    editor.write("sub/closed.lus", MICROWAVE);
+    editor.write("none.lus", "const A = 1;");
+    editor.expect_verdicts(&["✗"]);
+    let files = list(&editor.connection.call("viable/contracts", json!({}))["result"]);
+    let describe = |file: &Value| {
+        let contract = &file["contracts"][0];
+        json!([
+            file["uri"],
+            contract["name"],
+            contract["state"],
+            contract["range"]["start"]["line"]
+        ])
+    };
+    assert_eq!(
+        files.iter().map(describe).collect::<Vec<_>>(),
+        [
+            json!([editor.uri("main.lus"), "Osas", "unrealizable", 2]),
+            json!([editor.uri("sub/closed.lus"), "Display", "unchecked", 1]),
+        ]
+    );
+}
+
+#[test]
 fn a_long_check_shows_progress_blocks_nothing_and_can_be_cancelled() {
     let (mut editor, worker) = busy_editor();
     let begun = editor.wait(|e| e.heard("$/progress"), |all| !all.is_empty());

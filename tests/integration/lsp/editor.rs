@@ -25,15 +25,29 @@ pub struct Editor {
 
 impl Editor {
     pub fn new(settings: Value) -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        let initialize = json!({
-            "rootUri": format!("file://{}", folder.path().canonicalize().unwrap().display()),
-            "initializationOptions": settings,
-            "capabilities": {
-                "window": {"workDoneProgress": true},
-                "experimental": {"viableStatus": true},
-            },
+        let signature = json!({
+            "documentationFormat": ["markdown"],
+            "parameterInformation": {"labelOffsetSupport": true},
         });
+        let capabilities = json!({
+            "textDocument": {
+                "hover": {"contentFormat": ["markdown"]},
+                "signatureHelp": {"signatureInformation": signature},
+                "documentSymbol": {"hierarchicalDocumentSymbolSupport": true},
+                "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}},
+                "publishDiagnostics": {"relatedInformation": true, "tagSupport": {"valueSet": [1]}},
+            },
+            "window": {"workDoneProgress": true},
+            "experimental": {"viableStatus": true},
+        });
+        Self::introduced(json!({"initializationOptions": settings, "capabilities": capabilities}))
+    }
+
+    /// With these parameters of `initialize`, and the scratch folder as the root.
+    pub fn introduced(mut initialize: Value) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let root = folder.path().canonicalize().unwrap();
+        initialize["rootUri"] = format!("file://{}", root.display()).into();
         Self {
             connection: Connection::start(Path::new(env!("CARGO_BIN_EXE_viable")), initialize),
             folder,

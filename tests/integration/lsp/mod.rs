@@ -2,6 +2,7 @@
 
 mod aadl;
 mod checking;
+mod clients;
 mod connection;
 mod editor;
 mod features;
