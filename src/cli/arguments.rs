@@ -14,6 +14,15 @@ pub enum Command {
     /// Check the contracts in Lustre and AADL files
     #[command(after_help = EXIT_CODES)]
     Check(CheckArguments),
+    /// Lay out Lustre files in place, changing only white space
+    Fmt {
+        /// Change nothing, name the files that would change, and exit with 1 if there are any
+        #[arg(long)]
+        check: bool,
+        /// Files, folders, or - to format standard input to standard output
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+    },
     /// Run the language server on standard input and output
     Lsp {
         /// Accepted for the editors that pass it

@@ -6,16 +6,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use walkdir::WalkDir;
 
 use super::arguments::CheckArguments;
+use super::paths::{STANDARD_INPUT, expand};
 use crate::languages;
 use crate::outcome::Outcome;
 use crate::report::{ContractReport, FileReport, Sources};
 use crate::source::{FileId, Span, decode};
 use crate::workspace::Workspace;
 
-const STANDARD_INPUT: &str = "-";
 /// Past the front end's limit on a file, so that an endless stream gets its diagnostic.
 const MOST_INPUT_BYTES: u64 = 128 << 20;
 
@@ -30,7 +29,11 @@ pub struct Inputs<'a> {
 
 impl<'a> Inputs<'a> {
     pub fn new(arguments: &'a CheckArguments) -> Self {
-        let found: IndexMap<_, _> = arguments.paths.iter().flat_map(|p| expand(p)).collect();
+        let found: IndexMap<_, _> = arguments
+            .paths
+            .iter()
+            .flat_map(|p| expand(p, |_| true))
+            .collect();
         Self {
             arguments,
             pending: found.into_iter(),
@@ -122,24 +125,6 @@ impl<'a> Inputs<'a> {
             (report.sources).add(file, || (path(), self.workspace.text(file)));
         }
     }
-}
-
-/// A folder stands for the contract files below it, in the order of their names. Hidden files and
-/// folders are left out.
-fn expand(path: &Path) -> Vec<(PathBuf, Option<io::Error>)> {
-    if path == Path::new(STANDARD_INPUT) || !path.is_dir() {
-        return vec![(path.to_owned(), None)];
-    }
-    let entries = WalkDir::new(path).sort_by_file_name().into_iter();
-    let is_hidden = |name: &std::ffi::OsStr| name.as_encoded_bytes().starts_with(b".");
-    entries
-        .filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry.file_name()))
-        .filter_map(|entry| match entry {
-            Ok(entry) => (languages::of_path(entry.path()).is_some() && entry.path().is_file())
-                .then(|| (entry.into_path(), None)),
-            Err(error) => Some((error.path()?.to_owned(), error.into_io_error())),
-        })
-        .collect()
 }
 
 fn shorten(path: &Path) -> String {

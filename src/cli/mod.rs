@@ -2,8 +2,10 @@
 
 mod arguments;
 mod check;
+mod format;
 mod inputs;
 mod output;
+mod paths;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -32,6 +34,7 @@ pub fn run() -> ExitCode {
             }
             check::run(&arguments)
         }
+        Command::Fmt { check, paths } => format::run(&paths, check),
         Command::Lsp { .. } => lsp::serve(),
     };
     result.unwrap_or_else(|error| {

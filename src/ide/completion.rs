@@ -1,8 +1,9 @@
 use rustc_hash::FxHashSet;
 
 use super::names::{self, Scopes, is_visible, reach, split_last_name};
-use crate::source::FileId;
-use crate::typing::{Definition, SymbolKind, TokenClass};
+use crate::languages::Expected;
+use crate::source::{FileId, Text};
+use crate::typing::{Definition, SymbolKind, Token, TokenClass};
 use crate::workspace::Snapshot;
 
 pub enum Completion<'a> {
@@ -12,7 +13,8 @@ pub enum Completion<'a> {
 
 /// What may be written at `offset`, nearest first. The editor filters by what has been typed.
 pub fn complete(snapshot: &Snapshot, file: FileId, offset: u32) -> Vec<Completion<'_>> {
-    if is_in_prose(snapshot, file, offset) {
+    let tokens = snapshot.tokens(file);
+    if is_in_prose(snapshot.text(file), &tokens, offset) {
         return Vec::new();
     }
     let text = snapshot.text(file);
@@ -24,35 +26,68 @@ pub fn complete(snapshot: &Snapshot, file: FileId, offset: u32) -> Vec<Completio
             .unwrap_or_else(|| names::members_after(snapshot, &scopes, value))
     } else if let Some(qualifier) = before.strip_suffix("::") {
         match names::members_after(snapshot, &scopes, qualifier) {
-            members if members.is_empty() => {
-                visible(&scopes, file, offset).filter(is_mode).collect()
-            }
+            members if members.is_empty() => visible(snapshot, &scopes, file, offset)
+                .filter(is_mode)
+                .collect(),
             members => members,
         }
     } else if typed.starts_with(|first: char| first.is_ascii_digit()) {
         Vec::new()
     } else {
-        let keywords = snapshot.language(file).keywords().iter().copied();
-        let names = visible(&scopes, file, offset).filter(|found| !is_mode(found));
-        return names
-            .map(Completion::Name)
-            .chain(keywords.map(Completion::Keyword))
-            .collect();
+        let language = snapshot.language(file);
+        let expected = language.expects(&words_before(text, &tokens, before.len()));
+        let words = match expected {
+            Expected::NewName => &[],
+            Expected::Type(words) | Expected::Word(words) => words,
+            Expected::Anything => language.keywords(),
+        };
+        let fits = |found: &&Definition| match expected {
+            Expected::NewName | Expected::Word(_) => false,
+            Expected::Type(_) => matches!(found.kind, SymbolKind::Type | SymbolKind::Package),
+            Expected::Anything => !is_mode(found),
+        };
+        let names = visible(snapshot, &scopes, file, offset).filter(fits);
+        let keywords = words.iter().copied().map(Completion::Keyword);
+        return names.map(Completion::Name).chain(keywords).collect();
     };
     members.into_iter().map(Completion::Name).collect()
 }
 
-fn is_in_prose(snapshot: &Snapshot, file: FileId, offset: u32) -> bool {
-    let tokens = snapshot.tokens(file);
+fn is_in_prose(text: &Text, tokens: &[Token], offset: u32) -> bool {
     let started = tokens.partition_point(|token| token.span.start < offset);
     tokens[..started].last().is_some_and(|token| {
-        let is_line_comment = snapshot.text(file).slice(token.span).starts_with("--");
-        let end = token.span.end + u32::from(is_line_comment);
-        matches!(token.class, TokenClass::Comment | TokenClass::String) && offset < end
+        // A line comment, and whatever has not been closed yet, goes on at its end.
+        let is_closed = match (token.class, text.slice(token.span).as_bytes()) {
+            (TokenClass::String, [_, .., b'"']) => true,
+            (TokenClass::Comment, [_, b'*', .., b'*', b')' | b'/']) => true,
+            (TokenClass::String | TokenClass::Comment, _) => false,
+            _ => return false,
+        };
+        offset < token.span.end + u32::from(!is_closed)
     })
 }
 
+/// The words and signs before `end`, without comments.
+fn words_before<'a>(text: &'a Text, tokens: &[Token], end: usize) -> Vec<&'a str> {
+    let signs = |from: usize, to: usize| {
+        let between = text.as_str().get(from..to).unwrap_or_default();
+        between.matches(|sign: char| !sign.is_whitespace())
+    };
+    let (mut words, mut read) = (Vec::new(), 0);
+    for token in tokens
+        .iter()
+        .take_while(|token| token.span.end as usize <= end)
+    {
+        words.extend(signs(read, token.span.start as usize));
+        words.extend((token.class != TokenClass::Comment).then(|| text.slice(token.span)));
+        read = token.span.end as usize;
+    }
+    words.extend(signs(read, end));
+    words
+}
+
 fn visible<'a>(
+    snapshot: &'a Snapshot,
     scopes: &Scopes<'a>,
     file: FileId,
     offset: u32,
@@ -63,6 +98,8 @@ fn visible<'a>(
         .filter(|found| is_visible(found, file, offset) && !is_being_named(found))
         .collect();
     found.sort_by_key(|found| reach(found));
+    let own = found.partition_point(|found| found.scope.is_some());
+    found.splice(own..own, names::inherited(snapshot, file, offset));
     let mut seen = FxHashSet::default();
     found.retain(|found| seen.insert((&found.name, found.kind == SymbolKind::Type)));
     found.into_iter()
@@ -90,7 +127,11 @@ fn fields<'a>(
         let record = snapshot.definition(value.record?)?;
         Some(names::children(snapshot, record).collect::<Vec<_>>())
     };
-    let mut fields = fields_of(scopes.resolve(root, text.len() as u32)?)?;
+    let offset = text.len() as u32;
+    let mut inherited = names::inherited(snapshot, file, offset).into_iter();
+    let root = (scopes.resolve(root, offset))
+        .or_else(|| inherited.find(|found| language.same_name(&found.name, root)))?;
+    let mut fields = fields_of(root)?;
     for name in path.into_iter().rev() {
         fields = fields_of(fields.iter().find(|f| language.same_name(&f.name, name))?)?;
     }

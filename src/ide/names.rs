@@ -2,7 +2,7 @@
 
 use crate::languages::Language;
 use crate::source::FileId;
-use crate::typing::{Definition, Index};
+use crate::typing::{Definition, Index, SymbolKind};
 use crate::workspace::Snapshot;
 
 pub fn children<'a>(
@@ -10,6 +10,32 @@ pub fn children<'a>(
     parent: &'a Definition,
 ) -> impl Iterator<Item = &'a Definition> {
     snapshot.index(parent.name_span.file).children(parent)
+}
+
+/// The signals that the component round `offset` has from those that its heading names, and from
+/// theirs in turn.
+pub fn inherited(snapshot: &Snapshot, file: FileId, offset: u32) -> Vec<&Definition> {
+    let is_component = |found: &&Definition| found.kind == SymbolKind::Component;
+    let all = snapshot.index(file).definitions.iter();
+    let mut line = Vec::from_iter(
+        all.filter(is_component)
+            .find(|one| one.span.touches(offset)),
+    );
+    let mut next = 0;
+    while let Some(&heir) = line.get(next) {
+        let first = children(snapshot, heir).next();
+        let heading = heir.span.start..first.map_or(heir.span.end, |child| child.span.start);
+        let references = snapshot.index(heir.span.file).references.iter();
+        let named = references.filter(|one| heading.contains(&one.span.start));
+        for base in named.filter_map(|one| snapshot.definition(one.target)) {
+            if is_component(&base) && !line.contains(&base) {
+                line.push(base);
+            }
+        }
+        next += 1;
+    }
+    let members = (line.into_iter().skip(1)).flat_map(|base| children(snapshot, base));
+    members.filter(|member| member.role.is_some()).collect()
 }
 
 /// The definitions that a file sees.

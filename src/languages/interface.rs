@@ -6,9 +6,10 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::expected::Expected;
 use crate::contract::Contract;
 use crate::lower::{Declared, Texts};
-use crate::source::{Diagnostic, FileId, Span, Text};
+use crate::source::{Diagnostic, Edit, FileId, Span, Text};
 use crate::typing::program::Program;
 use crate::typing::{Index, Token};
 
@@ -24,6 +25,14 @@ pub trait Language: Sync {
 
     /// For completion.
     fn keywords(&self) -> &'static [&'static str];
+
+    /// For completion. `before` holds the words and signs that lead up to the cursor, without
+    /// comments.
+    fn expects(&self, before: &[&str]) -> Expected;
+
+    fn formatter(&self) -> Option<Formatter> {
+        None
+    }
 
     /// Whether a definition may be renamed to `name`.
     fn is_name(&self, name: &str) -> bool;
@@ -44,6 +53,9 @@ pub trait Language: Sync {
     ) -> Arc<dyn Model>;
 }
 
+/// Gives the changes of white space that lay a text out, in text order.
+pub type Formatter = fn(FileId, &str) -> Vec<Edit>;
+
 /// The syntax of one file. Each method is given the text that it was parsed from.
 pub trait Parsed: Any + Debug + Send + Sync {
     /// Catches up with `text`, in which `inserted` bytes have replaced the bytes at `removed`.
@@ -62,6 +74,11 @@ pub trait Parsed: Any + Debug + Send + Sync {
 
     /// In text order. With an offset `near`, those far from it may be left out.
     fn comments(&self, file: FileId, text: &Text, near: Option<u32>) -> Vec<Span>;
+
+    /// The places that hold the path of another file, which counts from this one's folder.
+    fn paths(&self, _: FileId, _: &Text) -> Vec<Span> {
+        Vec::new()
+    }
 
     /// False if text that is passed over may use the name that is defined at `name`.
     fn knows_every_use(&self, name: Span) -> bool;

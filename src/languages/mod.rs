@@ -1,12 +1,14 @@
 //! The languages that Viable reads. Each has one folder, and meets the rest through [`Language`].
 
 pub mod agree;
+mod expected;
 mod interface;
 pub mod lustre;
 
 use std::path::Path;
 
-pub use interface::{Language, Listing, Model, Neighbours, Parsed};
+pub use expected::Expected;
+pub use interface::{Formatter, Language, Listing, Model, Neighbours, Parsed};
 
 /// The first is the language of a text that nothing names.
 pub const LANGUAGES: [&dyn Language; 2] = [&lustre::Lustre, &agree::Aadl];

@@ -198,6 +198,18 @@ impl LanguageServer for Backend {
         answer.map(Some).map_err(refusal)
     }
 
+    async fn will_rename_files(&self, p: RenameFilesParams) -> Result<Option<WorkspaceEdit>> {
+        self.ask(move |s| {
+            s.reload();
+            editing::follow_moves(&s.view_of_all(), &p.files)
+        })
+        .await
+    }
+
+    async fn formatting(&self, p: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.read(p.text_document.uri, editing::format).await
+    }
+
     async fn hover(&self, p: HoverParams) -> Result<Option<Hover>> {
         self.read_at(p.text_document_position_params, navigation::hover)
             .await

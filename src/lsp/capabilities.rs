@@ -3,12 +3,25 @@
 use tower_lsp::ls_types::*;
 
 use super::abilities::Abilities;
+use super::convert;
 use super::extensions::COMMANDS;
 use super::handlers::tokens;
 use crate::source::Column;
 
 pub fn offered(abilities: Abilities) -> ServerCapabilities {
     let strings = |all: &[&str]| all.iter().map(|&one| one.to_owned()).collect::<Vec<_>>();
+    let moved = |glob, kind| FileOperationFilter {
+        scheme: Some("file".into()),
+        pattern: FileOperationPattern {
+            glob,
+            matches: Some(kind),
+            options: None,
+        },
+    };
+    let filters = vec![
+        moved(convert::source_pattern(), FileOperationPatternKind::File),
+        moved("**".into(), FileOperationPatternKind::Folder),
+    ];
     ServerCapabilities {
         position_encoding: Some(match abilities.column {
             Column::Bytes => PositionEncodingKind::UTF8,
@@ -30,6 +43,7 @@ pub fn offered(abilities: Abilities) -> ServerCapabilities {
         document_symbol_provider: Some(OneOf::Left(true)),
         workspace_symbol_provider: Some(OneOf::Left(true)),
         inlay_hint_provider: Some(OneOf::Left(true)),
+        document_formatting_provider: Some(OneOf::Left(true)),
         folding_range_provider: Some(true.into()),
         rename_provider: Some(match abilities.prepares_renames {
             true => OneOf::Right(RenameOptions {
@@ -74,7 +88,10 @@ pub fn offered(abilities: Abilities) -> ServerCapabilities {
                 supported: Some(true),
                 change_notifications: Some(OneOf::Left(true)),
             }),
-            file_operations: None,
+            file_operations: Some(WorkspaceFileOperationsServerCapabilities {
+                will_rename: Some(FileOperationRegistrationOptions { filters }),
+                ..Default::default()
+            }),
         }),
         ..Default::default()
     }

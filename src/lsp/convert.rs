@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use tower_lsp::ls_types::*;
 
+use crate::languages::LANGUAGES;
 use crate::report::without_markup;
 use crate::source::{self, Column, FileId, Span, Text};
 use crate::typing::SymbolKind as Kind;
@@ -12,6 +13,12 @@ use crate::typing::SymbolKind as Kind;
 pub fn path(uri: &Uri) -> Option<PathBuf> {
     let is_file = uri.scheme().as_str().eq_ignore_ascii_case("file");
     Some(uri.to_file_path().filter(|_| is_file)?.into_owned())
+}
+
+/// Matches the files of every language.
+pub fn source_pattern() -> String {
+    let extensions = LANGUAGES.map(|language| language.extensions().join(","));
+    format!("**/*.{{{}}}", extensions.join(","))
 }
 
 pub fn offset(text: &Text, Position { line, character }: Position, unit: Column) -> u32 {

@@ -124,7 +124,9 @@ fn encode_uris(value: &mut Value) {
         Value::Object(fields) => {
             for (name, field) in fields {
                 match field {
-                    Value::String(uri) if name == "uri" || name == "rootUri" => *uri = encode(uri),
+                    Value::String(uri) if name == "uri" || name.ends_with("Uri") => {
+                        *uri = encode(uri)
+                    }
                     _ => encode_uris(field),
                 }
             }

@@ -11,7 +11,7 @@ use tower_lsp::ls_types::notification::{Notification, Progress, ShowMessage};
 use tower_lsp::ls_types::*;
 
 use super::abilities::Abilities;
-use crate::languages::LANGUAGES;
+use super::convert;
 
 /// A shorter check shows no progress.
 const PROGRESS_DELAY: Duration = Duration::from_millis(500);
@@ -80,8 +80,7 @@ impl Outbox {
 
     pub fn watch_files(&self) {
         let client = self.client.clone();
-        let extensions = LANGUAGES.map(|language| language.extensions().join(","));
-        let pattern = format!("**/*.{{{}}}", extensions.join(","));
+        let pattern = convert::source_pattern();
         let registration = Registration {
             id: "files".into(),
             method: notification::DidChangeWatchedFiles::METHOD.into(),

@@ -1,4 +1,4 @@
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The text of a saved file, without its byte-order mark. Line endings stay as they are.
 pub fn decode(bytes: Vec<u8>) -> String {
@@ -10,6 +10,22 @@ pub fn decode(bytes: Vec<u8>) -> String {
         },
     };
     decode_as(encoding, &bytes[mark..])
+}
+
+/// `text` as the file with these `saved` bytes would hold it: in its encoding, and with its mark.
+pub fn encode_like(saved: &[u8], text: &str) -> Vec<u8> {
+    let (encoding, mark) = match Encoding::for_bom(saved).or_else(|| unmarked_utf16(saved)) {
+        Some(found) => found,
+        None if str::from_utf8(saved).is_ok() => (UTF_8, 0),
+        None => (WINDOWS_1252, 0),
+    };
+    let mut bytes = saved[..mark].to_vec();
+    match encoding {
+        _ if encoding == UTF_16LE => bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
+        _ if encoding == UTF_16BE => bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
+        _ => bytes.extend_from_slice(&encoding.encode(text).0),
+    }
+    bytes
 }
 
 fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> String {
@@ -30,7 +46,7 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
 
 #[cfg(test)]
 mod tests {
-    use super::decode;
+    use super::{decode, encode_like};
 
     #[test]
     fn every_saved_form_gives_the_same_text() {
@@ -48,6 +64,7 @@ mod tests {
             b"-- caf\xe9 \x93x\x94\r\nconst a = 1;".into(),
         ];
         for form in forms {
+            assert_eq!(encode_like(&form, text), form);
             assert_eq!(decode(form), text);
         }
         assert_eq!(decode(Vec::new()), "");

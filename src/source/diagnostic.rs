@@ -125,3 +125,13 @@ pub struct Edit {
     pub span: Span,
     pub text: String,
 }
+
+/// `text` after `edits`, which must be in text order and must not overlap.
+pub fn apply(text: &str, edits: &[Edit]) -> String {
+    let (mut new, mut read) = (String::new(), 0);
+    for edit in edits {
+        new.extend([&text[read..edit.span.start as usize], &edit.text]);
+        read = edit.span.end as usize;
+    }
+    new + &text[read..]
+}

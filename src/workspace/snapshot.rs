@@ -99,6 +99,11 @@ impl Snapshot {
         (self.parsed(name.file)).is_some_and(|parsed| parsed.knows_every_use(name))
     }
 
+    /// The places that hold the path of another file, which counts from this one's folder.
+    pub fn paths(&self, file: FileId) -> Vec<Span> {
+        (self.parsed(file)).map_or_else(Vec::new, |parsed| parsed.paths(file, self.text(file)))
+    }
+
     pub fn folds(&self, file: FileId) -> Vec<Fold> {
         let (Some(parsed), text) = (self.parsed(file), self.text(file)) else {
             return Vec::new();

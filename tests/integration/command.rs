@@ -37,7 +37,7 @@ pub fn check_text(source: &str, arguments: &[&str]) -> Ran {
     run(command(arguments).arg("-"), source)
 }
 
-fn run(command: &mut Command, input: &str) -> Ran {
+pub fn run(command: &mut Command, input: &str) -> Ran {
     let mut child = command.spawn().unwrap();
     let stdin = child.stdin.take();
     stdin.unwrap().write_all(input.as_bytes()).unwrap();

@@ -6,6 +6,7 @@ mod cli;
 mod command;
 mod dialects;
 mod explanations;
+mod format;
 mod lsp;
 mod verdicts;
 mod worker;

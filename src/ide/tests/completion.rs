@@ -53,6 +53,102 @@ fn nothing_is_offered_in_prose_or_in_a_number() {
 }
 
 #[test]
+fn nothing_is_offered_at_the_end_of_prose_that_is_still_open() {
+    for text in [
+        "const A = 1; // a$0",
+        "const A = 1; /* a$0",
+        "include \"a$0",
+    ] {
+        assert_eq!(labels(text), [""; 0], "{text}");
+    }
+}
+
+#[test]
+fn nothing_is_offered_where_a_name_is_declared() {
+    for text in [
+        "const K$0",
+        "type R = struct { a: int; b$0",
+        "type E = enum { A, B$0 };",
+        "node imported N$0",
+        "node n(a$0",
+        "node n(a: subrange [0, 1] of int; b, c$0) returns ();",
+        "function f(a: int) returns (b$0",
+        "node n() returns (); var a: int; b$0 let tel",
+        "node n() returns (); (*@contract guarantee true; *) var a, b$0",
+        "node n() returns (); con mode m$0",
+        "node n() returns (); con var a, b$0",
+        "node n() returns (); con guarantee forall (i$0",
+    ] {
+        assert_eq!(labels(&format!("const A = 1; {text}")), [""; 0], "{text}");
+    }
+}
+
+#[test]
+fn a_statement_or_an_argument_is_no_declaration() {
+    for text in [
+        "node n() returns (); var a: int; let a = 1; $0",
+        "node n() returns (); con var a: int = 1; $0",
+        "node n() returns (); con var a: int = f(1, $0",
+        "node n() returns (); con mode m ($0",
+        "contract c() returns (); let var a: int = 1; $0",
+        "node n() returns (); var a: int; let tel const B = 2; $0",
+    ] {
+        assert!(
+            labels(&format!("const A = 1; {text}")).contains(&"A".into()),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn only_types_follow_a_colon() {
+    for text in [
+        "node n(x: $0",
+        "const B: L$0",
+        "type S = subrange [0, 1] of $0",
+    ] {
+        let found = labels(&format!("type Level = int; const LOW = 1; {text}"));
+        let has = |label: &str| found.iter().any(|one| one == label);
+        assert!(
+            has("Level") && has("bool") && !has("LOW") && !has("pre"),
+            "{found:?}"
+        );
+    }
+}
+
+fn in_heir(features: &str, annex: &str) -> Vec<String> {
+    labels(&format!(
+        "//- P.aadl
+        package P public with Base_Types;
+        system Root features old : in data port Base_Types::Boolean; end Root;
+        system Base extends Root features far : out data port Base_Types::Boolean; end Base;
+        system Other features alien : in data port Base_Types::Boolean; end Other;
+        system Heir extends Base features near : in data port Base_Types::Boolean; {features}
+        annex agree {{** {annex} **}}; end Heir;
+        end P;"
+    ))
+}
+
+#[test]
+fn an_annex_is_offered_the_ports_that_it_inherits() {
+    let found = in_heir("", "guarantee \"g\" : $0");
+    assert_eq!(found[..3], ["near", "far", "old"]);
+    assert!(!found.contains(&"alien".into()));
+}
+
+#[test]
+fn a_model_has_its_own_places_for_new_names_and_types() {
+    assert_eq!(in_heir("n$0", ""), [""; 0]);
+    for annex in ["eq n$0", "guarantee g$0", "fun f(a : int, b$0"] {
+        assert_eq!(in_heir("", annex), [""; 0], "{annex}");
+    }
+    let types = in_heir("", "eq n : $0");
+    assert!(types.contains(&"int".into()) && !types.contains(&"near".into()));
+    assert!(in_heir("n : in data port $0", "").contains(&"Base_Types".into()));
+    assert!(in_heir("n : in $0", "").contains(&"port".into()));
+}
+
+#[test]
 fn names_come_from_included_files_too() {
     let found = labels("include \"lib.lus\"\nconst A = $0;\n//- lib.lus\nconst FAR = 1;");
     assert!(found.iter().any(|label| label == "FAR"), "{found:?}");

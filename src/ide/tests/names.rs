@@ -89,3 +89,18 @@ fn colours_give_each_name_its_role_and_split_a_comment_into_lines() {
     });
     assert!(roles.eq(["o Output", "i Input"]));
 }
+
+#[test]
+fn an_include_follows_its_target_and_its_own_file() {
+    let at = Fixture::new("//- a/main.lus\n$0include \"./lib.lus\"\ninclude \"../b/far.lus\"");
+    let after = |old: &str, new: &str| {
+        let folder = std::path::Path::new("/no such folder");
+        let moves = [(folder.join(old), folder.join(new))];
+        let text = at.edited(&ide::follow_moves(&at.snapshot, &moves));
+        text.replace("include ", "").replace('"', "")
+    };
+    assert_eq!(after("a/lib.lus", "a/new.lus"), "new.lus\n../b/far.lus");
+    assert_eq!(after("a/main.lus", "b/main.lus"), "../a/lib.lus\nfar.lus");
+    assert_eq!(after("b", "a/c"), "./lib.lus\nc/far.lus");
+    assert_eq!(after("a", "z"), "./lib.lus\n../b/far.lus");
+}

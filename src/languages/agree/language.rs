@@ -7,7 +7,7 @@ use super::parsed::ParsedFile;
 use super::project::Search;
 use super::spelling::without_modes;
 use super::syntax;
-use crate::languages::{Language, Model, Neighbours, Parsed};
+use crate::languages::{Expected, Language, Model, Neighbours, Parsed};
 use crate::source::FileId;
 
 pub struct Aadl;
@@ -27,6 +27,10 @@ impl Language for Aadl {
 
     fn keywords(&self) -> &'static [&'static str] {
         syntax::AGREE_KEYWORDS
+    }
+
+    fn expects(&self, before: &[&str]) -> Expected {
+        super::completion::expects(before)
     }
 
     fn is_name(&self, name: &str) -> bool {

@@ -1,6 +1,7 @@
 //! AGREE contracts in AADL models. This resolves names across packages and turns each component
 //! into a node with a contract, which is then checked and lowered just as Lustre is.
 
+mod completion;
 mod dialect;
 mod eclipse;
 mod index;

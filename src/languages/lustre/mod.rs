@@ -1,7 +1,9 @@
 //! One grammar for JKind's and Kind 2's Lustre.
 
+mod completion;
 mod dialects;
 mod file;
+mod format;
 mod includes;
 mod keywords;
 mod lexer;
@@ -14,7 +16,7 @@ mod token;
 
 use std::sync::Arc;
 
-use super::{Language, Model, Neighbours, Parsed};
+use super::{Expected, Formatter, Language, Model, Neighbours, Parsed};
 use crate::source::FileId;
 use crate::typing::program::Program;
 pub use file::{Chunk, File, Include};
@@ -39,6 +41,14 @@ impl Language for Lustre {
 
     fn keywords(&self) -> &'static [&'static str] {
         keywords::KEYWORDS
+    }
+
+    fn expects(&self, before: &[&str]) -> Expected {
+        completion::expects(before)
+    }
+
+    fn formatter(&self) -> Option<Formatter> {
+        Some(format::edits)
     }
 
     fn is_name(&self, name: &str) -> bool {

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::lexer::Lexeme;
-use super::{File, token};
+use super::{Chunk, File, token};
 use crate::languages::Parsed;
 use crate::source::{FileId, Span, Text};
 use crate::syntax::tree::{Item, ItemKind, Part, StatementKind};
@@ -48,6 +48,16 @@ impl Parsed for File {
         let lexemes = chunks.iter().flat_map(|chunk| chunk.lexemes(text.as_str()));
         let comments = lexemes.filter(|lexeme| lexeme.token == token::Token::Comment);
         comments.map(|one| one.span().placed(file, 0)).collect()
+    }
+
+    fn paths(&self, file: FileId, text: &Text) -> Vec<Span> {
+        let path = |chunk: &Chunk| {
+            let path = &chunk.include.as_ref().filter(|one| !one.is_library)?.path;
+            let quoted = path.span.placed(file, chunk.start);
+            let start = quoted.start + text.slice(quoted).find(&*path.text)? as u32;
+            Some(Span::relative(0, path.text.len() as u32).placed(file, start))
+        };
+        self.chunks.iter().filter_map(path).collect()
     }
 
     fn knows_every_use(&self, _: Span) -> bool {

@@ -7,6 +7,7 @@ use crate::ide::{self, Completion};
 use crate::lsp::convert::{self, kinds, markup};
 use crate::lsp::view::View;
 use crate::report::{neutralise, without_markup};
+use crate::source::Edit;
 
 pub fn complete(
     view: &View,
@@ -65,4 +66,24 @@ pub fn signature(view: &View, at: &At) -> Option<SignatureHelp> {
         active_signature: Some(0),
         active_parameter: Some(found.active as u32),
     })
+}
+
+/// `None` also for a language that has no formatter.
+pub fn format(view: &View, uri: &Uri) -> Option<Vec<TextEdit>> {
+    let file = view.document(uri)?.file;
+    let edits = view.snapshot.language(file).formatter()?(file, view.snapshot.text(file).as_str());
+    let mut locator = view.locator();
+    let edit = |edit: Edit| TextEdit::new(locator.range(edit.span), edit.text);
+    Some(edits.into_iter().map(edit).collect())
+}
+
+/// The edits that keep each `include` right when these files or folders move.
+pub fn follow_moves(view: &View, renames: &[FileRename]) -> Option<WorkspaceEdit> {
+    let path = |uri: &str| convert::path(&uri.parse().ok()?);
+    let ends = |rename: &FileRename| path(&rename.old_uri).zip(path(&rename.new_uri));
+    let edits = ide::follow_moves(
+        &view.snapshot,
+        &Vec::from_iter(renames.iter().filter_map(ends)),
+    );
+    (view.locator().workspace_edit(&edits)).filter(|_| !edits.is_empty())
 }

@@ -318,3 +318,30 @@ fn the_trace_request_has_what_a_panel_draws() {
     assert_eq!(editor.covered(&cooking["location"]["range"]), "is_cooking");
     assert_eq!(trace["signals"][3]["values"][1], Value::Null);
 }
+
+#[test]
+fn formatting_edits_only_white_space() {
+    let mut editor = Editor::with("/* 𝔸 */ const  A=1;");
+    let options = json!({"tabSize": 4, "insertSpaces": true});
+    let edits = editor.ask("formatting", json!({"options": options}));
+    assert!(
+        list(&edits)
+            .iter()
+            .all(|edit| editor.covered(&edit["range"]).trim().is_empty())
+    );
+    editor.apply(&json!({"changes": {&editor.active: edits}}));
+    assert_eq!(editor.text(), "/* 𝔸 */ const A = 1;\n");
+}
+
+#[test]
+fn renaming_a_file_updates_the_includes_of_open_and_closed_files() {
+    let mut editor = Editor::with("include \"lib.lus\"");
+    editor.write("lib.lus", "const A = 1;");
+    editor.write("sub/user.lus", "include \"../lib.lus\"");
+    let files = json!([{"oldUri": editor.uri("lib.lus"), "newUri": editor.uri("sub/né w.lus")}]);
+    let response = (editor.connection).call("workspace/willRenameFiles", json!({"files": files}));
+    let closed = &response["result"]["changes"][editor.uri("sub/user.lus")];
+    assert_eq!(closed[0]["newText"], "né w.lus");
+    editor.apply(&response["result"]);
+    assert_eq!(editor.text(), "include \"sub/né w.lus\"");
+}

@@ -1,0 +1,90 @@
+//! `viable fmt`.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use tempfile::NamedTempFile;
+
+use super::EXIT_ERROR;
+use super::paths::{STANDARD_INPUT, expand};
+use crate::languages;
+use crate::report::neutralise;
+use crate::source::{FileId, apply, decode, encode_like};
+use crate::syntax::limits::FILE_BYTES;
+
+const EXIT_UNFORMATTED: u8 = 1;
+
+pub fn run(paths: &[PathBuf], only_checks: bool) -> io::Result<ExitCode> {
+    let files = (paths.iter()).flat_map(|path| expand(path, |one| one.formatter().is_some()));
+    let mut code = 0;
+    for (path, error) in files {
+        let name = neutralise(&path.display().to_string());
+        match error.map_or_else(|| format(&path, only_checks), Err) {
+            Ok(true) if only_checks => {
+                writeln!(io::stdout(), "{name}")?;
+                code = code.max(EXIT_UNFORMATTED);
+            }
+            Ok(_) => {}
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Err(error),
+            Err(error) => {
+                let why = neutralise(&error.to_string());
+                writeln!(io::stderr(), "error: cannot format {name}: {why}")?;
+                code = EXIT_ERROR;
+            }
+        }
+    }
+    Ok(code.into())
+}
+
+/// Tells whether the layout was different.
+fn format(path: &Path, only_checks: bool) -> io::Result<bool> {
+    let is_piped = path == Path::new(STANDARD_INPUT);
+    let formatter = languages::of_path_or_default(Some(path)).formatter();
+    let formatter = formatter.ok_or(io::Error::other("its language has no formatter"))?;
+    let saved = match is_piped {
+        true => read(io::stdin())?,
+        false if fs::metadata(path)?.is_file() => read(File::open(path)?)?,
+        false => return Err(io::Error::other("it is not a file")),
+    };
+    let text = decode(saved.clone());
+    if encode_like(&saved, &text) != saved {
+        return Err(io::Error::other(
+            "some of its bytes are not text in its encoding",
+        ));
+    }
+    let new = encode_like(&saved, &apply(&text, &formatter(FileId::default(), &text)));
+    if is_piped && !only_checks {
+        io::stdout().write_all(&new)?;
+        io::stdout().flush()?;
+    } else if new != saved && !only_checks {
+        replace(path, &new)?;
+    }
+    Ok(new != saved)
+}
+
+fn read(source: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > FILE_BYTES {
+        let why = format!("it is larger than the limit of {} MiB", FILE_BYTES >> 20);
+        return Err(io::Error::other(why));
+    }
+    Ok(bytes)
+}
+
+/// Whatever happens, the file holds either its old bytes or the new ones. A link stays a link.
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let path = path.canonicalize()?;
+    let permissions = fs::metadata(&path)?.permissions();
+    if permissions.readonly() {
+        return Err(io::Error::other("it is read-only"));
+    }
+    let mut new = NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    new.write_all(bytes)?;
+    new.as_file().set_permissions(permissions)?;
+    new.as_file().sync_all()?;
+    new.persist(&path)?;
+    Ok(())
+}
