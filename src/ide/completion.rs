@@ -98,7 +98,10 @@ fn visible<'a>(
         .filter(|found| is_visible(found, file, offset) && !is_being_named(found))
         .collect();
     found.sort_by_key(|found| reach(found));
-    let own = found.partition_point(|found| found.scope.is_some());
+    let own = found
+        .iter()
+        .take_while(|found| found.role.is_some())
+        .count();
     found.splice(own..own, names::inherited(snapshot, file, offset));
     let mut seen = FxHashSet::default();
     found.retain(|found| seen.insert((&found.name, found.kind == SymbolKind::Type)));

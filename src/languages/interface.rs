@@ -109,6 +109,11 @@ pub trait Model: Any + Send + Sync {
         spent: &mut u64,
     ) -> (Option<Contract>, Vec<Diagnostic>);
 
+    /// Whether lowering this contract reads items that it does not use.
+    fn reads_whole_program(&self, _number: usize) -> bool {
+        false
+    }
+
     fn index(&self, text: &Text) -> Index;
 }
 

@@ -73,7 +73,7 @@ impl Contracts {
                 continue;
             }
             // Past the file's allowance, what a contract gives depends on the others.
-            let stands_alone = spent <= FILE_INLINED_SIZE;
+            let stands_alone = spent <= FILE_INLINED_SIZE && !model.reads_whole_program(number);
             let old = unchanged.old_entry(entry).filter(|_| stands_alone);
             let kept = old.and_then(|old| earlier.reusable.get(&key(declared, old)));
             let product = kept.and_then(|kept| kept.moved(&unchanged));

@@ -100,7 +100,10 @@ fn an_include_follows_its_target_and_its_own_file() {
         text.replace("include ", "").replace('"', "")
     };
     assert_eq!(after("a/lib.lus", "a/new.lus"), "new.lus\n../b/far.lus");
-    assert_eq!(after("a/main.lus", "b/main.lus"), "../a/lib.lus\nfar.lus");
+    assert_eq!(
+        after("a/main.lus", "b/main.lus"),
+        "../a/lib.lus\n../b/far.lus"
+    );
     assert_eq!(after("b", "a/c"), "./lib.lus\nc/far.lus");
     assert_eq!(after("a", "z"), "./lib.lus\n../b/far.lus");
 }

@@ -77,14 +77,20 @@ impl Model for LustreModel {
     ) -> (Option<Contract>, Vec<Diagnostic>) {
         let (mut contract, diagnostics) =
             lower(&self.program, self.contracts[number], texts, spent);
-        let mut earlier = self.contracts[..number].iter();
         if let Some(first) = contract
             .as_mut()
-            .filter(|_| !earlier.any(|one| self.program.can_lower(one.root)))
+            .filter(|_| self.reads_whole_program(number))
         {
             first.types = self.doubtful_types(texts, spent);
         }
         (contract, diagnostics)
+    }
+
+    /// The first contract that can be lowered carries the doubtful types.
+    fn reads_whole_program(&self, number: usize) -> bool {
+        let mut earlier = self.contracts[..number].iter();
+        !earlier.any(|one| self.program.can_lower(one.root))
+            && dialects::doubtful_types(&self.program).next().is_some()
     }
 
     fn index(&self, text: &Text) -> Index {

@@ -29,6 +29,9 @@ fn relower(workspace: &mut Workspace, file: FileId, earlier: &Contracts) -> Cont
         let meaning = Meaning::of(contract);
         let mut rest = contract.clone();
         mem::take(&mut rest.terms);
+        rest.types
+            .iter_mut()
+            .for_each(|ty| drop(mem::take(&mut ty.terms)));
         (meaning, format!("{rest:?}"))
     };
     let kept = new.declared.iter().filter_map(|(_, one)| one.as_ref());
@@ -61,6 +64,10 @@ fn only_the_contracts_that_an_edit_reaches_are_lowered_again() {
     assert_eq!(lowered_after("x < LOW", "x <= LOW"), 1);
     assert_eq!(lowered_after("= 1;", "= 11;"), 1);
     assert_eq!(lowered_after(" = 2;", ": subrange [0, LOW] of int;"), 2);
+    assert_eq!(
+        lowered_after("const UNUSED = 2", "type T = subtype { t: int | t < t }"),
+        1
+    );
     // A new assumption takes the first line's ending.
     assert_eq!(lowered_after(";\n", ";\r\n"), 2);
 }

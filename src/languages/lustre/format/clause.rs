@@ -35,6 +35,10 @@ impl<'a> Printer<'a> {
             };
             return self.one_line(start..rest) + self.value(gap, rest..end, depth);
         }
+        if let Some(returns) = self.each(Returns, start..end).find(|&at| at > start) {
+            let results = self.after(Gap::SpaceOrBreak, returns..end, depth);
+            return self.expression(start..returns, depth) + results.group();
+        }
         match self
             .each(Equal, start..end)
             .find(|&at| at > start && depth == 0)
