@@ -2,9 +2,9 @@
 
 use dashu_int::IBig;
 
-use super::Term;
+use super::{Cuts, Term};
 
-/// One binary digit of an integer variable's code, or the truth of a formula.
+/// One binary digit of a numeric variable's code, or the truth of a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Bit {
     pub of: Term,
@@ -57,6 +57,8 @@ pub struct Layout {
     /// It serves the formulas that read no others.
     pub variables: Vec<Term>,
     pub windows: Vec<(Term, Window)>,
+    /// The code of a real variable is its cell among these.
+    pub cuts: Cuts,
     pub order: Vec<Bit>,
     /// For each bit of the state, the formula that says that a later step sets it.
     pub next: Vec<(Bit, Term)>,

@@ -3,6 +3,7 @@
 //! Places in the source are never serialised. So the serialised form is the contract's meaning:
 //! it is what a worker receives, and it stays the same when text only moves.
 
+mod cuts;
 mod evaluate;
 mod interval;
 mod layout;
@@ -19,6 +20,7 @@ mod value;
 use serde::{Deserialize, Serialize};
 
 use crate::source::Span;
+pub use cuts::Cuts;
 pub use evaluate::Evaluator;
 pub use interval::{Bounds, Interval};
 pub use layout::{Bit, Layout, Window};

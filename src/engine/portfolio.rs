@@ -4,17 +4,22 @@ use rustc_hash::FxHashMap;
 
 use super::agenda::{Agenda, Task};
 use super::decompose::Scope;
+use super::diagrams::{self, Effort};
 use super::methods::{Trial, lanes};
 use super::race::Race;
 use super::shards::Shards;
 use super::{Decision, Game, SafeSteps};
-use crate::outcome::{Detail, Options};
+use crate::outcome::{Detail, Engine, Options};
 use crate::solver::{Prover, Stop};
 
 pub struct Portfolio {
     pub options: Options,
     /// Explanations ask about the same groups again and again.
     realizable: FxHashMap<Game, Decision>,
+    /// Whether an earlier game had a hard group. Explanations go on to ask about many like it,
+    /// which are tried on diagrams first, until that fails where the usual trial does not.
+    has_raced: bool,
+    tries_diagrams: Option<bool>,
 }
 
 impl Portfolio {
@@ -22,12 +27,17 @@ impl Portfolio {
         Self {
             options: options.clone(),
             realizable: FxHashMap::default(),
+            has_raced: false,
+            tries_diagrams: None,
         }
     }
 
     /// The hard groups get this `share` of the time that is left.
     pub fn solve(&mut self, p: &mut Prover, game: &Game, share: f64, safe: SafeSteps) -> Decision {
         let deadline = p.deadline_for(share);
+        if self.has_raced && self.options.engine == Engine::Auto {
+            self.tries_diagrams.get_or_insert(true);
+        }
         let mut agenda = Agenda::new(p, game, self.options.engine);
         loop {
             if let Some(refutation) = self.try_briefly(p, &mut agenda) {
@@ -62,7 +72,7 @@ impl Portfolio {
             }
             let known = self.realizable.get(&task.game).cloned();
             tried += usize::from(known.is_none() && task.scope == Scope::Own);
-            match known.or_else(|| trial.run(p, &task.game)) {
+            match known.or_else(|| self.try_group(p, trial, &task.game)) {
                 None => agenda.hard.push(task),
                 Some(decision) => {
                     if let Some(refutation) = self.settle(p, agenda, task, decision) {
@@ -74,10 +84,23 @@ impl Portfolio {
         None
     }
 
+    fn try_group(&mut self, p: &mut Prover, trial: Trial, game: &Game) -> Option<Decision> {
+        let on_diagrams = self.tries_diagrams == Some(true) && diagrams::suits(&p.terms, game);
+        if on_diagrams && let Ok(decision) = diagrams::solve(p, game, Effort::Brief, &|_| {}) {
+            return Some(decision);
+        }
+        let decision = trial.run(p, game);
+        if on_diagrams && decision.is_some() {
+            self.tries_diagrams = Some(false);
+        }
+        decision
+    }
+
     fn race(&mut self, p: &mut Prover, agenda: &mut Agenda, safe: SafeSteps) -> Option<Decision> {
         if let Err(stop) = p.in_time() {
             return Some(agenda.unknown.take().unwrap_or(stop.into()));
         }
+        self.has_raced = true;
         let race = Race {
             lanes: lanes(self.options.engine),
             max_depth: self.options.max_depth,

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::bits::{Blaster, Circuit, Coding, Wire};
 use super::diagram::{Built, Diagram, Diagrams, Product, Transition};
 use super::{Attempt, Prover};
-use crate::contract::{Bit, Bounds, Layout, Op, Term, Terms, Window};
+use crate::contract::{Bit, Bounds, Cuts, Layout, Op, Term, Terms, Window};
 
 /// How many of the latest conjunctions of facts are kept.
 const PREFIXES: usize = 4;
@@ -17,6 +17,7 @@ const UNSIFTED: usize = 300_000;
 /// Later questions reuse what earlier ones have built.
 pub struct FiniteSolver {
     windows: Vec<(Term, Window)>,
+    cuts: Cuts,
     next: BTreeMap<Bit, Term>,
     /// The wires that become these terms if each bit of the state is replaced by its `next` formula.
     regions: FxHashMap<Term, Option<Wire>>,
@@ -30,11 +31,20 @@ pub struct FiniteSolver {
 }
 
 /// One way to read terms as wires.
-#[derive(Default)]
 struct Reading {
     codings: Vec<(Term, Coding)>,
     blaster: Blaster,
     transition: Option<Transition>,
+}
+
+impl Reading {
+    fn new(codings: Vec<(Term, Coding)>, cuts: &Cuts) -> Self {
+        Self {
+            blaster: Blaster::new(codings.clone(), cuts.clone()),
+            codings,
+            transition: None,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -59,12 +69,13 @@ impl FiniteSolver {
         ]);
         Self {
             windows: layout.windows.clone(),
+            cuts: layout.cuts.clone(),
             next,
             regions,
             circuit,
             diagrams: Diagrams::new(p, &layout.order, UNSIFTED),
             built: Built::default(),
-            reading: Reading::default(),
+            reading: Reading::new(Vec::new(), &layout.cuts),
             facts: Vec::new(),
             prefixes: VecDeque::new(),
         }
@@ -118,11 +129,7 @@ impl FiniteSolver {
             return;
         }
         self.prefixes.clear();
-        self.reading = Reading {
-            blaster: Blaster::new(codings.clone()),
-            codings,
-            transition: None,
-        };
+        self.reading = Reading::new(codings, &self.cuts);
     }
 
     fn conjoin(

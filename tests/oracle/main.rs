@@ -50,8 +50,17 @@ fn every_engine_agrees_with_enumeration() {
 
 #[test]
 fn explanations_agree_with_enumeration() {
+    assert_explanations_agree(&[]);
+}
+
+#[test]
+fn explanations_from_diagrams_agree_with_enumeration() {
+    assert_explanations_agree(&["--engine", "diagrams"]);
+}
+
+fn assert_explanations_agree(options: &[&str]) {
     let (mut repairs, mut fixes) = (0, 0);
-    for (contract, file) in check(&[]) {
+    for (contract, file) in check(options) {
         let report = &file["contracts"][0];
         let shown = format!("{}\n{file}", contract.source());
         assert_eq!(report["complete"], true, "{shown}");

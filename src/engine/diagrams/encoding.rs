@@ -6,7 +6,7 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use super::ranges::Ranges;
-use crate::contract::{Bit, Interval, Op, Sort, Term, Terms, Window};
+use crate::contract::{Bit, Cuts, Interval, Op, Sort, Term, Terms, Window};
 use crate::engine::{Game, Step};
 use crate::outcome::Reason;
 use crate::solver::bits::{Blaster, Circuit, Coding, Gate, Wire};
@@ -15,6 +15,7 @@ use crate::solver::{Attempt, Prover, Stop};
 pub struct Encoding {
     pub circuit: Circuit,
     pub windows: BTreeMap<Term, Window>,
+    pub cuts: Cuts,
     pub registers: Vec<Term>,
     /// The bounds of the registers.
     pub invariant: Term,
@@ -39,7 +40,7 @@ pub struct Wiring {
 }
 
 /// Variables of this many bits must be interleaved with those that they meet.
-pub const WIDE: u32 = 6;
+const WIDE: u32 = 6;
 /// The size of a proof. With the copies that its check makes, each takes some 400 bytes.
 const MOST_FORMULAS: usize = 300_000;
 
@@ -51,6 +52,7 @@ impl Encoding {
         let mut this = Self {
             circuit: Circuit::default(),
             windows: ranges.windows,
+            cuts: ranges.cuts,
             registers: game.registers().collect(),
             invariant: terms.and(bounds),
             within_bounds: Wire::TRUE,
@@ -68,10 +70,15 @@ impl Encoding {
                     .iter()
                     .any(|c| c.get(&leaf).is_some_and(|c| c.is_open[end]))
             };
-            let digits = digits(terms, leaf, window, [is_open(0), is_open(1)]);
+            let number = match terms.sort(leaf) {
+                Sort::Real => this.cuts.cell_term(terms, leaf),
+                _ => leaf,
+            };
+            let digits = digits(terms, number, window, [is_open(0), is_open(1)]);
             this.meanings.extend(window.bits(leaf).zip(digits));
         }
-        let [mut first, mut later] = codings.map(Blaster::new);
+        let [mut first, mut later] =
+            codings.map(|codings| Blaster::new(codings, this.cuts.clone()));
         this.steps = [
             this.wiring(terms, game, &game.first, &mut first),
             this.wiring(terms, game, &game.later, &mut later),
@@ -110,15 +117,11 @@ impl Encoding {
         let mut wide: FxHashMap<Term, (Term, bool)> = FxHashMap::default();
         let mut found = Vec::new();
         for term in terms.cone(roots) {
-            let own = self
-                .windows
-                .get(&term)
-                .filter(|window| window.width >= WIDE);
             let read = terms
                 .operands(term)
                 .iter()
                 .filter_map(|t| wide.get(t).copied());
-            let read = read.chain(own.map(|_| (term, false)));
+            let read = read.chain(self.is_wide(term).then_some((term, false)));
             if let Some(read) = read.reduce(|a, b| (a.0, a.1 || b.1 || a.0 != b.0)) {
                 wide.insert(term, read);
                 let compares = terms
@@ -135,6 +138,12 @@ impl Encoding {
     /// Whether some register has several bits.
     pub fn has_counters(&self) -> bool {
         self.steps[1].next.keys().any(|bit| bit.place > 0)
+    }
+
+    pub fn is_wide(&self, leaf: Term) -> bool {
+        self.windows
+            .get(&leaf)
+            .is_some_and(|window| window.width >= WIDE)
     }
 
     /// The most significant first.
@@ -185,6 +194,19 @@ impl Encoding {
         let Some(window) = self.windows.get(&leaf).cloned() else {
             return self.formula(terms, wires[&Bit::truth(leaf)]);
         };
+        if terms.sort(leaf) == Sort::Real {
+            let samples = (0..1 << window.width).map(|cell| self.cuts.sample(cell));
+            let mut cases = Vec::from_iter(samples.map(|sample| terms.number(sample, Sort::Real)));
+            for bit in window.bits(leaf) {
+                let is_set = self.formula(terms, wires[&bit])?;
+                cases = Vec::from_iter(
+                    cases
+                        .chunks(2)
+                        .map(|pair| terms.ite(is_set, pair[1], pair[0])),
+                );
+            }
+            return Ok(cases[0]);
+        }
         let zero = terms.number(0, Sort::Int);
         let mut summands = vec![terms.number(window.low.clone(), Sort::Int)];
         for bit in window.bits(leaf) {

@@ -123,6 +123,7 @@ impl Writer<'_> {
             next: next.collect(),
             variables: self.terms.leaves(self.game.roots()),
             windows: Vec::from_iter(self.encoding.windows.clone()),
+            cuts: self.encoding.cuts.clone(),
             order: self.d.order(),
         }
     }

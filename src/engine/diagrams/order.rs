@@ -5,13 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::encoding::{Encoding, WIDE};
-use crate::contract::{Bit, Term, Window};
+use super::encoding::Encoding;
+use crate::contract::{Bit, Term};
 use crate::solver::bits::{Circuit, Gate, Wire};
 
 struct Walk<'a> {
     circuit: &'a Circuit,
-    windows: &'a BTreeMap<Term, Window>,
+    encoding: &'a Encoding,
     order: Vec<Bit>,
     /// The last bit that the walk met under each gate.
     last_under: FxHashMap<Wire, Bit>,
@@ -23,7 +23,7 @@ struct Walk<'a> {
 pub fn by_structure(encoding: &Encoding) -> Vec<Bit> {
     let mut walk = Walk {
         circuit: &encoding.circuit,
-        windows: &encoding.windows,
+        encoding,
         order: Vec::new(),
         last_under: FxHashMap::default(),
         placed: Vec::new(),
@@ -75,7 +75,7 @@ fn hubs(encoding: &Encoding) -> BTreeSet<Term> {
     for &leaf in counters.iter().flat_map(|(_, read)| read) {
         *readers.entry(leaf).or_default() += 1;
     }
-    let is_narrow = |leaf: Term| encoding.bits(leaf).len() < WIDE as usize;
+    let is_narrow = |leaf: Term| !encoding.is_wide(leaf);
     readers.retain(|&leaf, &mut count| count > 2.max(counters.len() / 2) && is_narrow(leaf));
     let follows = |(register, read): &(Term, BTreeSet<Term>)| {
         let follows = read.len() == 1 && read.iter().all(|leaf| readers.contains_key(leaf));
@@ -127,11 +127,7 @@ impl Walk<'_> {
     /// Only a wide variable goes between the bits of another. A narrow one goes above a wide one,
     /// since it is more likely to steer it.
     fn put_beside(&mut self, old: Bit, new: Bit) -> Bit {
-        let is_wide = |bit: Bit| {
-            self.windows
-                .get(&bit.of)
-                .is_some_and(|window| window.width >= WIDE)
-        };
+        let is_wide = |bit: Bit| self.encoding.is_wide(bit.of);
         let mut order = self.order.iter();
         let at = match (is_wide(old), is_wide(new)) {
             (true, true) => order.position(|&bit| bit == old).map(|at| at + 1),

@@ -6,7 +6,7 @@ use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
-use crate::contract::{Bounds, Interval, Linear, Op, Sort, Term, Terms, Window};
+use crate::contract::{Bounds, Cuts, Interval, Linear, Op, Sort, Term, Terms, Window};
 use crate::engine::{Game, Step};
 
 /// How many terms the search for the registers' bounds may visit.
@@ -20,6 +20,7 @@ pub struct Ranges {
     /// For the first step and for later ones, the values of the variables that it reads.
     pub variables: [BTreeMap<Term, Interval>; 2],
     pub windows: BTreeMap<Term, Window>,
+    pub cuts: Cuts,
 }
 
 impl Ranges {
@@ -37,13 +38,22 @@ impl Ranges {
         for (&leaf, hull) in &hulls {
             landmarks.add(leaf, hull.low.iter().chain(&hull.high).cloned());
         }
+        let mut reals = terms.cone(game.roots());
+        reals.retain(|&term| terms.sort(term) == Sort::Real);
+        let cuts: Cuts = reals
+            .iter()
+            .filter_map(|&term| terms.as_number(term).cloned())
+            .collect();
+        reals.retain(|&term| terms.is_leaf(term));
         let windows = (hulls.into_iter())
             .map(|(leaf, hull)| (leaf, window(hull, landmarks.of(leaf))))
+            .chain(reals.into_iter().map(|leaf| (leaf, cuts.window())))
             .collect();
         Self {
             registers,
             variables,
             windows,
+            cuts,
         }
     }
 }

@@ -5,7 +5,7 @@ use super::board::{Board, Winner};
 use super::encoding::Encoding;
 use super::ranges::Ranges;
 use super::{evidence, order, pressure};
-use crate::contract::{Proof, Terms};
+use crate::contract::{Proof, Term, Terms};
 use crate::engine::{Game, SafeSteps};
 use crate::outcome::Reason;
 use crate::solver::diagram::Diagrams;
@@ -15,98 +15,93 @@ use crate::solver::{Attempt, Prover, Stop};
 /// whose bits leave comparisons open.
 const BUILDING_WORK: u64 = 12_000_000;
 const DOUBTFUL_WORK: u64 = 2_000_000;
+/// All of a brief try.
+const BRIEF_WORK: u64 = 1_500_000;
 /// The shortcut is first tried after this much work, and may take that much.
 const PRESS_AFTER: u64 = 200_000;
 const PRESS_WORK: u64 = 8_000_000;
 /// Live nodes at which the order is first looked at. The order by structure suits counters well,
-/// and they are slow to sift.
+/// narrow ones above all, and they are slow to sift.
 const UNSIFTED: usize = 4000;
-const UNSIFTED_COUNTERS: usize = 150_000;
+const UNSIFTED_WIDE_COUNTERS: usize = 40_000;
+const UNSIFTED_NARROW_COUNTERS: usize = 400_000;
 const MOST_BITS: usize = 4000;
+const MOST_CELLS: usize = 200;
 /// A game that goes on for longer needs a rank, and not a layer for each step.
 const MOST_LAYERS: usize = 20_000;
 const MOST_GATES: usize = 2_000_000;
 
+const NOT_FINITE: &str = "a number has too many values for decision diagrams";
+const TOO_LONG: &str = "the game lasts too many steps for decision diagrams";
+const TOO_LARGE: &str = "there are too many bits for decision diagrams";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
+    /// For a first try, before any thread is started.
+    Brief,
     /// Only a game that is finite for sure gets all the time there is.
     Fitting,
     Unlimited,
 }
 
-struct Search<'a> {
-    d: Diagrams,
-    encoding: Encoding,
+pub struct Search {
+    pub d: Diagrams,
+    pub encoding: Encoding,
     effort: Effort,
-    safe: SafeSteps<'a>,
 }
 
 pub fn run(p: &mut Prover, game: &Game, effort: Effort, safe: SafeSteps) -> Attempt<Proof> {
-    let ranges = Ranges::new(&p.terms, game);
-    let width = |leaf| {
-        ranges
-            .windows
-            .get(&leaf)
-            .map_or(1, |window| window.width as usize)
-    };
-    if p.terms
-        .leaves(game.roots())
-        .into_iter()
-        .map(width)
-        .sum::<usize>()
-        > MOST_BITS
-    {
-        return Err(Stop::solver(
-            "there are too many bits for decision diagrams",
-        ));
-    }
-    let encoding = Encoding::new(p, game, ranges)?;
-    let d = Diagrams::new(p, &order::by_structure(&encoding), UNSIFTED);
-    let mut search = Search {
-        d,
-        encoding,
-        effort,
-        safe,
-    };
-    let (mut found, mut ending) = search.fixpoint(&p.terms, Winner::Component)?;
+    let mut search = Search::new(p, game, effort)?;
+    let start = search.start(&p.terms, Winner::Component)?;
+    let (mut found, mut ending) = search.finish(start, safe)?;
     if matches!(ending, Ending::Lost(_)) && !found.is_exact() {
-        (found, ending) = search.fixpoint(&p.terms, Winner::Environment)?;
+        let start = search.start(&p.terms, Winner::Environment)?;
+        (found, ending) = search.finish(start, &|_| {})?;
         if matches!(ending, Ending::Closed) {
-            return Err(Stop::solver(
-                "an integer has too many values for decision diagrams",
-            ));
+            return Err(Stop::solver(NOT_FINITE));
         }
     }
-    let Search {
-        mut d,
-        mut encoding,
-        ..
-    } = search;
-    tracing::debug!(
-        layers = found.layers.len(),
-        work = d.work(),
-        "the diagrams have decided"
-    );
+    let Search { d, encoding, .. } = &mut search;
+    let (layers, work) = (found.layers.len(), d.work());
+    tracing::debug!(layers, work, "the diagrams have decided");
     d.limit_work(u64::MAX);
-    evidence::proof(&mut d, &mut p.terms, &mut encoding, game, found, ending)
+    evidence::proof(d, &mut p.terms, encoding, game, found, ending)
 }
 
-impl Search<'_> {
+impl Search {
+    pub fn new(p: &mut Prover, game: &Game, effort: Effort) -> Attempt<Self> {
+        let ranges = Ranges::new(&p.terms, game);
+        let width = |leaf| ranges.windows.get(leaf).map_or(1, |w| w.width as usize);
+        let bits: usize = p.terms.leaves(game.roots()).iter().map(width).sum();
+        if bits > MOST_BITS || ranges.cuts.last_cell() > MOST_CELLS {
+            return Err(Stop::solver(TOO_LARGE));
+        }
+        let encoding = Encoding::new(p, game, ranges)?;
+        Ok(Self {
+            d: Diagrams::new(p, &order::by_structure(&encoding), UNSIFTED),
+            encoding,
+            effort,
+        })
+    }
+
     fn allowance(&self, work: u64) -> u64 {
         match self.effort {
+            Effort::Brief => BRIEF_WORK,
             Effort::Fitting => self.d.work().saturating_add(work),
             Effort::Unlimited => u64::MAX,
         }
     }
 
-    fn fixpoint(&mut self, terms: &Terms, winner: Winner) -> Attempt<(Attractor, Ending)> {
+    pub fn start(&mut self, terms: &Terms, winner: Winner) -> Attempt<Attractor> {
         self.d.limit_work(self.allowance(BUILDING_WORK));
-        let later = Board::new(&mut self.d, terms, &mut self.encoding, 1, winner)?;
-        let first = Board::new(&mut self.d, terms, &mut self.encoding, 0, winner)?;
-        let alive = self
-            .d
-            .of_wire(&self.encoding.circuit, self.encoding.within_bounds)?;
-        let mut found = Attractor::new(&self.d, [first, later], alive);
+        let Self { d, encoding, .. } = self;
+        let later = Board::new(d, terms, encoding, 1, winner)?;
+        let first = Board::new(d, terms, encoding, 0, winner)?;
+        let alive = d.of_wire(&encoding.circuit, encoding.within_bounds)?;
+        Ok(Attractor::new(d, [first, later], alive))
+    }
+
+    fn finish(&mut self, mut found: Attractor, safe: SafeSteps) -> Attempt<(Attractor, Ending)> {
         let allowance = self.allowance(if found.is_exact() {
             u64::MAX
         } else {
@@ -115,7 +110,12 @@ impl Search<'_> {
         self.d.limit_work(allowance);
         let mut leanings = Vec::new();
         if self.encoding.has_counters() {
-            self.d.keep_order_up_to(UNSIFTED_COUNTERS);
+            let is_wide = |&register: &Term| self.encoding.is_wide(register);
+            self.d
+                .keep_order_up_to(match self.encoding.registers.iter().any(is_wide) {
+                    true => UNSIFTED_WIDE_COUNTERS,
+                    false => UNSIFTED_NARROW_COUNTERS,
+                });
             leanings.extend([true, false].into_iter().filter(|_| found.is_exact()));
         }
         let mut press_at = self.d.work() + PRESS_AFTER;
@@ -123,12 +123,11 @@ impl Search<'_> {
             if let Some(ending) = found.advance(&mut self.d, &mut self.encoding.circuit)? {
                 return Ok((found, ending));
             } else if found.layers.len() > MOST_LAYERS {
-                return Err(Stop::Unknown(Reason::Depth));
+                return Err(Stop::solver(TOO_LONG));
             } else if self.encoding.circuit.size() > MOST_GATES {
                 return Err(Stop::Unknown(Reason::Memory));
-            } else if winner == Winner::Component {
-                (self.safe)(found.layers.len() as u64);
             }
+            safe(found.layers.len() as u64);
             if self.d.work() > press_at {
                 let share = self.d.work().max(PRESS_WORK);
                 for is_high in std::mem::take(&mut leanings) {

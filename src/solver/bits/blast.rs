@@ -1,18 +1,21 @@
 //! Translates formulas into a circuit.
 //!
 //! An integer variable is a few bits. Where it can leave its window, the code at that end stands
-//! for all the values beyond too. A comparison that this leaves open becomes a pin of its own, and
-//! so does one of reals. So each model of a formula gives values to the pins that satisfy its wire.
+//! for all the values beyond too. A real is the number of its cell. A comparison that this leaves
+//! open becomes a pin of its own. So each model of a formula gives values to the pins that satisfy
+//! its wire.
 
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use super::word::Word;
 use super::{Circuit, Wire};
-use crate::contract::{Bit, Interval, Node, Op, Sort, Term, Terms, Window};
+use crate::contract::{Bit, Cuts, Interval, Node, Op, Sort, Term, Terms, Window};
 
 /// A product or quotient of wider words is left open, since its circuit would be huge.
 const WIDEST: usize = 260;
+/// In a larger circuit, every further number is.
+const MOST_GATES: usize = 2_000_000;
 
 /// How an integer variable is written in bits.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,15 +71,17 @@ impl Estimate {
 #[derive(Default)]
 pub struct Blaster {
     codings: FxHashMap<Term, Coding>,
+    cuts: Cuts,
     wires: FxHashMap<Term, Wire>,
     numbers: FxHashMap<Term, Estimate>,
 }
 
 impl Blaster {
     /// Nothing is known of an integer variable without a coding.
-    pub fn new(codings: impl IntoIterator<Item = (Term, Coding)>) -> Self {
+    pub fn new(codings: impl IntoIterator<Item = (Term, Coding)>, cuts: Cuts) -> Self {
         Self {
             codings: codings.into_iter().collect(),
+            cuts,
             ..Self::default()
         }
     }
@@ -86,8 +91,11 @@ impl Blaster {
         for term in terms.cone_until(roots.iter().copied(), known) {
             match terms.sort(term) {
                 Sort::Bool => _ = self.wires.insert(term, self.formula(terms, circuit, term)),
+                _ if circuit.size() > MOST_GATES => {
+                    _ = self.numbers.insert(term, Estimate::unknown())
+                }
                 Sort::Int => _ = self.numbers.insert(term, self.number(terms, circuit, term)),
-                Sort::Real => _ = self.numbers.insert(term, Estimate::unknown()),
+                Sort::Real => _ = self.numbers.insert(term, self.cell(terms, circuit, term)),
             }
         }
         roots.iter().map(|root| self.wires[root]).collect()
@@ -108,7 +116,17 @@ impl Blaster {
             (Op::Ite, [condition, a, b]) => c.ite(wire(condition), wire(a), wire(b)),
             (Op::Eq, [a, b]) if terms.sort(*a) == Sort::Bool => !c.xor(wire(a), wire(b)),
             (Op::Eq | Op::Le | Op::Lt, [a, b]) => {
-                let (value, is_open) = compare(c, op, &self.numbers[a], &self.numbers[b]);
+                let (is_real, a, b) = (
+                    terms.sort(*a) == Sort::Real,
+                    &self.numbers[a],
+                    &self.numbers[b],
+                );
+                let (value, mut is_open) = compare(c, op, a, b);
+                if is_real {
+                    let share_a_cell = c.equal(&a.word, &b.word);
+                    let share_a_gap = c.and(share_a_cell, !a.word.is_odd());
+                    is_open = c.or(is_open, share_a_gap);
+                }
                 if is_open == Wire::FALSE {
                     return value;
                 }
@@ -127,14 +145,7 @@ impl Blaster {
             return variable(c, term, coding);
         }
         match (terms.op(term), terms.operands(term)) {
-            (Some(Op::Ite), [condition, a, b]) => {
-                let (condition, a, b) = (self.wires[condition], number(a), number(b));
-                Estimate {
-                    word: c.select(condition, &a.word, &b.word),
-                    less: c.ite(condition, a.less, b.less),
-                    more: c.ite(condition, a.more, b.more),
-                }
-            }
+            (Some(Op::Ite), &[condition, a, b]) => self.either(c, [condition, a, b]),
             (Some(Op::Add), [first, others @ ..]) => {
                 (others.iter().map(number)).fold(number(first).clone(), |a, b| Estimate {
                     word: c.add(&a.word, &b.word),
@@ -146,6 +157,36 @@ impl Blaster {
                 product_or_quotient(c, op, number(a), number(b))
             }
             _ => Estimate::unknown(),
+        }
+    }
+
+    /// The cell of a real term.
+    fn cell(&self, terms: &Terms, c: &mut Circuit, term: Term) -> Estimate {
+        let word = match terms.node(term) {
+            Node::Constant(value, _) => Word::constant(self.cuts.cell_of(value.number()).into()),
+            Node::Variable(..) => {
+                let code = self.cuts.window().bits(term).map(|bit| c.pin(bit));
+                let (code, last) = (
+                    Word::new(IBig::ZERO, code.collect()),
+                    Word::constant(self.cuts.last_cell().into()),
+                );
+                let is_cell = c.below(&code, &last);
+                c.select(is_cell, &code, &last)
+            }
+            Node::Apply(Op::Ite, parts, _) => {
+                return self.either(c, [parts[0], parts[1], parts[2]]);
+            }
+            _ => return Estimate::unknown(),
+        };
+        Estimate::new(word, Wire::FALSE)
+    }
+
+    fn either(&self, c: &mut Circuit, [condition, a, b]: [Term; 3]) -> Estimate {
+        let (condition, a, b) = (self.wires[&condition], &self.numbers[&a], &self.numbers[&b]);
+        Estimate {
+            word: c.select(condition, &a.word, &b.word),
+            less: c.ite(condition, a.less, b.less),
+            more: c.ite(condition, a.more, b.more),
         }
     }
 }

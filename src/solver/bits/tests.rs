@@ -6,12 +6,21 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::{Blaster, Circuit, Coding, Gate, Wire};
-use crate::contract::{Bit, Bounds, Evaluator, Interval, Op, Sort, Term, Terms, Value, Window};
+use crate::contract::{
+    Bit, Bounds, Cuts, Evaluator, Interval, Number, Op, Sort, Term, Terms, Value, Window,
+};
 
 struct Sample {
     rng: Rng,
     terms: Terms,
     codings: Vec<(Term, Coding)>,
+    /// None if every comparison is to be decided.
+    reals: Vec<Term>,
+    cuts: Cuts,
+}
+
+fn half(rng: &mut Rng) -> Number {
+    Number::from(rng.i32(-4..5)) / Number::from(2)
 }
 
 impl Sample {
@@ -27,6 +36,10 @@ impl Sample {
         };
         let codings = (0..3).map(coding).collect();
         Self {
+            reals: (0..2 * usize::from(may_be_open))
+                .map(|_| terms.fresh(Sort::Real))
+                .collect(),
+            cuts: (0..rng.u8(..4)).map(|_| half(&mut rng)).collect(),
             rng,
             terms,
             codings,
@@ -59,9 +72,30 @@ impl Sample {
         self.terms.apply(op, &[a, b])
     }
 
+    fn real(&mut self, depth: u32) -> Term {
+        match self.rng.u8(..if depth == 0 { 2 } else { 4 }) {
+            0 => self.terms.number(half(&mut self.rng), Sort::Real),
+            1 => self.reals[self.rng.usize(..2)],
+            choice => {
+                let (c, a, b) = (
+                    self.formula(depth - 1),
+                    self.real(depth - 1),
+                    self.real(depth - 1),
+                );
+                if choice == 2 {
+                    self.terms.ite(c, a, b)
+                } else {
+                    self.terms.apply(Op::Add, &[a, b])
+                }
+            }
+        }
+    }
+
     fn formula(&mut self, depth: u32) -> Term {
         let choice = self.rng.usize(..if depth == 0 { 3 } else { 8 });
+        let is_real = !self.reals.is_empty() && self.rng.u8(..4) == 0;
         let operands = [(); 2].map(|()| match choice {
+            0..3 if is_real => self.real(depth),
             0..3 => self.number(depth),
             _ => self.formula(depth - 1),
         });
@@ -92,6 +126,17 @@ impl Sample {
                     .map(|bit| (bit, code.bit(bit.place as usize))),
             );
         }
+        for &leaf in &self.reals {
+            let value = half(&mut self.rng);
+            let cell = self.cuts.cell_of(&value);
+            assert_eq!(self.cuts.cell_of(&self.cuts.sample(cell)), cell);
+            values.set(leaf, Value::Number(value));
+            let cell_term = self.cuts.cell_term(&mut self.terms, leaf);
+            assert_eq!(values.number(&self.terms, cell_term), cell.into());
+            bits.extend(
+                (self.cuts.window().bits(leaf)).map(|bit| (bit, cell >> bit.place & 1 == 1)),
+            );
+        }
         (values, bits)
     }
 }
@@ -114,8 +159,11 @@ fn assert_wires_agree(may_be_open: bool, open: fn(bool) -> bool) {
     for seed in 0..600 {
         let (mut sample, mut circuit) = (Sample::new(seed, may_be_open), Circuit::default());
         let formula = sample.formula(3);
-        let wire =
-            Blaster::new(sample.codings.clone()).wires(&sample.terms, &mut circuit, &[formula])[0];
+        let wire = Blaster::new(sample.codings.clone(), sample.cuts.clone()).wires(
+            &sample.terms,
+            &mut circuit,
+            &[formula],
+        )[0];
         for _ in 0..12 {
             let (mut values, bits) = sample.point();
             let pin = |bit| match bits.get(&bit) {

@@ -51,6 +51,14 @@ impl Word {
         self.code.get(at).copied().unwrap_or(Wire::FALSE)
     }
 
+    pub fn is_odd(&self) -> Wire {
+        if (&self.low).unsigned_abs().bit(0) {
+            !self.digit(0)
+        } else {
+            self.digit(0)
+        }
+    }
+
     fn shifted(mut self, by: &IBig) -> Self {
         self.low += by;
         self
