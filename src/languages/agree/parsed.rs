@@ -109,7 +109,7 @@ impl Parsed for ParsedFile {
         let mut library: Option<Span> = None;
         for chunk in self.chunks() {
             let place = |span: Span| span.placed(file, chunk.start);
-            for entry in &chunk.entries {
+            for entry in chunk.entries.iter() {
                 match entry {
                     Entry::Classifier(classifier) => {
                         blocks.push(place(classifier.span));

@@ -49,12 +49,9 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The package whose name in lower case is `key`: the file's own, a built-in one, the one in
+    /// The package whose name in lower case is `key`: a built-in one, the one in
     /// the nearest folder, or else one in a project that the file's own refers to.
     pub fn find(&mut self, key: &str, reach: Reach) -> Result<Arc<Unit>, Missing> {
-        if let Some(own) = self.files[0].units_named(key).next() {
-            return Ok(own.clone());
-        }
         let built_in = self.neighbours.built_in(self.language, BUILT_IN);
         if let Some(unit) = self.declared(built_in, key).pop() {
             return Ok(unit);

@@ -1,6 +1,7 @@
 //! A file as a row of chunks. Each is parsed by itself, and is a [piece](Pieces) of its own.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::lexer::{Lexeme, Lexer};
 use super::model::Entry;
@@ -23,7 +24,7 @@ pub struct Chunk {
     /// From `start`, how much text was looked at to find where the chunk ends.
     horizon: u32,
     in_library: bool,
-    pub entries: Vec<Entry>,
+    pub entries: Arc<[Entry]>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -72,15 +73,15 @@ impl File {
                     len,
                     horizon,
                     in_library,
-                    entries: Vec::new(),
+                    entries: Arc::default(),
                     diagnostics: Vec::new(),
                 }
             });
             self.chunks.push(Chunk { horizon, ..chunk });
             (start, in_library) = (start + len, cut.ends_in_library);
         }
-        for (at, parsed) in unparsed.into_iter().zip(parse_all(&inputs)) {
-            (self.chunks[at].entries, self.chunks[at].diagnostics) = parsed;
+        for (at, (entries, errors)) in unparsed.into_iter().zip(parse_all(&inputs)) {
+            (self.chunks[at].entries, self.chunks[at].diagnostics) = (entries.into(), errors);
         }
     }
 

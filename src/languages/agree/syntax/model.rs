@@ -9,7 +9,7 @@ use crate::source::Span;
 use crate::syntax::tree::Name;
 
 /// A part of a package or of a property set.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub enum Entry {
     /// `package P` or `property set P`
     Start(Name, Span),

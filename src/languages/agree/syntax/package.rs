@@ -36,7 +36,7 @@ pub fn packages(file: FileId, parsed: &File) -> (Vec<Package>, Vec<Diagnostic>) 
         errors.extend(chunk.diagnostics.iter().cloned());
         is_explained |= !chunk.diagnostics.is_empty();
         let place = |span: Span| span.placed(file, chunk.start);
-        for entry in &chunk.entries {
+        for entry in chunk.entries.iter() {
             let open = packages.last_mut().filter(|last| last.ending.is_none());
             match (entry, open) {
                 (Entry::Start(name, span), open) => {

@@ -101,6 +101,11 @@ fn one_slip_gives_one_syntax_error() {
         ),
         ("=> 1 m;", "=> ;", ";: expected a property value"),
         (
+            "initial mode;",
+            "initial mode",
+            "mode: expected `;` after `mode`",
+        ),
+        (
             "end Modal;",
             "end Model;",
             "Model: expected `Modal` after `end`",

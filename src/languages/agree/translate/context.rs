@@ -74,9 +74,7 @@ impl<'t, 'a> Context<'t, 'a> {
             return Ok(near);
         }
         let found = find(&mut self.types.lookup, &self.unit, wanted, path);
-        found
-            .map(Denotation::Symbol)
-            .map_err(|problem| self.with_nearest(problem))
+        found.map(Denotation::Symbol)
     }
 
     fn bare(
@@ -105,7 +103,7 @@ impl<'t, 'a> Context<'t, 'a> {
     }
 
     /// Adds to an unknown name what the component or the node has by that name, or a close one.
-    fn with_nearest(&self, problem: Problem) -> Problem {
+    pub fn with_nearest(&self, problem: Problem) -> Problem {
         let Fault::Unknown(
             unknown @ Unknown {
                 is_qualified: false,
@@ -118,7 +116,7 @@ impl<'t, 'a> Context<'t, 'a> {
         let namespace = unknown.wanted.namespace();
         let mut alike = (self.scope.into_iter())
             .flat_map(|scope| scope.bindings.alike(namespace, &unknown.name));
-        if alike.any(|one| one.generation >= self.generation) {
+        if unknown.wanted == Wanted::Value && alike.any(|one| one.generation >= self.generation) {
             return Fault::Flawed(unknown.name.clone(), Flaw::HiddenVariable).at(problem.span);
         }
         let bindings = (self.scope.into_iter()).flat_map(|scope| scope.bindings.all(namespace));

@@ -35,7 +35,8 @@ impl<'t, 'a> Copier<'t, 'a> {
 
     pub fn fail(&mut self, problem: Problem) {
         self.faulty = true;
-        if !self.muted {
+        if !self.muted && self.context.types.lookup.has_room() {
+            let problem = self.context.with_nearest(problem);
             self.context.types.lookup.report(problem);
         }
     }

@@ -9,13 +9,13 @@ use super::super::parsed::Contents;
 use super::super::syntax::annex::Spec;
 use super::super::syntax::model::{Category, Classifier};
 use super::super::unit::{DeclaredBy, Reach, Unit};
+use super::advice::STANDARD;
 use super::context::Context;
 use super::data::{DataTypes, Types};
 use super::lookup::{FindPackage, Found, Lookup, locate};
 use super::problem::Fault;
 use super::record::{Key, Record, Referent};
 use super::translation::Translation;
-use super::wording::STANDARD;
 use super::{component, definition};
 use crate::source::{FileId, Span};
 use crate::syntax::tree::{Item, Namespace};
@@ -47,7 +47,7 @@ pub fn translate<'a>(
     let units: Vec<&Arc<Unit>> = file
         .units
         .iter()
-        .filter(|unit| gather.is_first(unit))
+        .filter(|unit| gather.add_own(unit))
         .collect();
     units
         .iter()
@@ -84,10 +84,11 @@ struct Gather<'a> {
 }
 
 impl Gather<'_> {
-    /// Reports a package whose name an earlier one in the file has.
-    fn is_first(&mut self, unit: &Arc<Unit>) -> bool {
+    /// Makes one of the file's packages known, unless an earlier one has its name.
+    fn add_own(&mut self, unit: &Arc<Unit>) -> bool {
         let name = &unit.package.name;
-        let first = (self.types.lookup.load(&unit.key)).map(|first| first.package.name.span);
+        let first = (self.types.lookup.units.entry(unit.key.clone())).or_insert(Ok(unit.clone()));
+        let first = first.as_ref().ok().map(|first| first.package.name.span);
         let other = first.filter(|&first| first != name.span);
         let twice = other.map(|first| Fault::Duplicate(name.text.clone(), first).at(name.span));
         self.out.problems.extend(twice);

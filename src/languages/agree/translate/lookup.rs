@@ -211,8 +211,13 @@ impl<'a> Lookup<'a> {
         found.unit.qualify(&found.key.name)
     }
 
+    /// Whether another problem would be reported.
+    pub fn has_room(&self) -> bool {
+        self.current.record.problems.len() < MOST_PROBLEMS
+    }
+
     pub fn report(&mut self, problem: Problem) {
-        if self.record().problems.len() < MOST_PROBLEMS {
+        if self.has_room() {
             self.borrow(problem.span);
             self.record().problems.push(problem);
         }

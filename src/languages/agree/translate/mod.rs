@@ -3,6 +3,7 @@
 //! Each declaration is translated by itself, and again only when it or an answer that it got has
 //! changed. Otherwise its items are the same as before, so the checker keeps its results too.
 
+mod advice;
 mod built_in;
 mod component;
 mod context;

@@ -6,12 +6,13 @@ use rustc_hash::FxHashMap;
 
 use super::super::syntax::model::Value;
 use super::super::unit::{DeclaredBy, Symbol};
+use super::advice::Advice;
 use super::data::DataTypes;
 use super::lookup::Units;
 use super::problem::Problem;
 use super::property::{DATA_MODEL, ENUMERATORS, given};
 use super::record::{Key, Record, Referent};
-use super::wording::Phrasing;
+use super::wording::diagnostic;
 use crate::source::{Diagnostic, Span};
 use crate::syntax::tree::Item;
 use crate::typing::Definition;
@@ -36,8 +37,10 @@ pub struct Translation {
 
 impl Translation {
     pub fn diagnostics(&self) -> impl Iterator<Item = Diagnostic> {
-        let mut wording = Phrasing::new(&self.units);
-        self.problems.iter().map(move |one| wording.diagnostic(one))
+        let mut advice = Advice::new(&self.units);
+        self.problems
+            .iter()
+            .map(move |one| diagnostic(&mut advice, one))
     }
 
     pub fn definitions(&self) -> impl Iterator<Item = &Definition> {

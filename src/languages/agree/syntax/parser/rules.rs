@@ -143,7 +143,14 @@ pub fn length_until(rest: &[Token], stops: fn(&[Token]) -> bool) -> usize {
 
 /// The rest of an AADL statement, whatever it is, and its `;`.
 pub fn pass_over<'a>() -> impl Inline<'a, ()> {
-    take(|rest| Some(length_until(rest, |_| false))).then_ignore(token(Token::Semicolon))
+    let is_named = |rest: &[Token]| matches!(rest, [Token::Word, Token::Colon, ..]);
+    let length = move |rest: &[Token]| {
+        let own_name = 2 * usize::from(is_named(rest));
+        Some(own_name + length_until(&rest[own_name..], is_named))
+    };
+    grammar::take(length)
+        .ignored()
+        .then_ignore(token(Token::Semicolon))
 }
 
 /// Outside an annex, one bracket with all that it holds.
