@@ -66,7 +66,8 @@ pub fn contracts(view: &View, only: Option<&Uri>) -> Vec<FileStatus> {
 pub fn lenses(view: &View, uri: &Uri) -> Option<Vec<CodeLens>> {
     let mut locator = view.locator();
     let mut lenses = Vec::new();
-    for tracked in &view.document(uri)?.results.contracts {
+    let contracts = &view.document(uri)?.results.contracts;
+    for (at, tracked) in contracts.iter().enumerate() {
         let range = locator.range(tracked.span);
         let mut add = |title: String, command: &str, arguments: &[Value]| {
             let arguments = Some([&[json!(uri)], arguments].concat());
@@ -78,9 +79,15 @@ pub fn lenses(view: &View, uri: &Uri) -> Option<Vec<CodeLens>> {
             });
         };
         let name = &tracked.name;
+        // One declaration may give several contracts, whose lenses then share a line.
+        let mut near = contracts[at.saturating_sub(1)..].iter().take(3);
+        let summary = match near.any(|other| other.span == tracked.span && other.name != *name) {
+            true => format!("{name}: {}", tracked.summary()),
+            false => tracked.summary(),
+        };
         match tracked.is_short_of_time() {
-            true => add(tracked.summary(), CHECK_LONGER, &[json!(name)]),
-            false => add(tracked.summary(), CHECK_FILE, &[json!(name)]),
+            true => add(summary, CHECK_LONGER, &[json!(name)]),
+            false => add(summary, CHECK_FILE, &[json!(name)]),
         }
         if view.abilities.trace_panel && !ide::stuck_traces(tracked).is_empty() {
             add("Show trace".into(), SHOW_TRACE, &[json!(range.start)]);
