@@ -1,9 +1,11 @@
 import * as vscode from "vscode";
 import type { Position } from "vscode-languageclient";
 
+import { openExample, watchForRepair } from "./example";
 import { TracePanel } from "./panel";
 import { isContractFile, Server } from "./server";
 import { StatusItem } from "./status";
+import { Testing } from "./testing";
 
 let server: Server | undefined;
 
@@ -15,6 +17,12 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     started,
     panel,
     new StatusItem(started),
+    new Testing(started),
+    watchForRepair(started),
+    vscode.commands.registerCommand("viable.openExample", openExample),
+    vscode.commands.registerCommand("viable.showLog", () => {
+      started.showLog();
+    }),
     vscode.commands.registerCommand("viable.check", async () => {
       const editor = contractEditor();
       if (editor) await started.execute("viable.checkFile", editor.document.uri.toString());

@@ -3,14 +3,15 @@ import * as vscode from "vscode";
 import type { Location, Position } from "vscode-languageclient";
 
 import type { FromPanel, ToPanel, Trace } from "./protocol";
-import type { Server } from "./server";
+import { isContractFile, type Server } from "./server";
 
-/** The trace panel. It follows one file's results; `webview/` draws them. */
+/** The trace panel. It follows the active file's results; `webview/` draws them. */
 export class TracePanel implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
   private uri = "";
   /** The place whose trace is to be selected, once the page is there to hear it. */
   private wanted: Position | undefined;
+  private revealed: string | undefined;
   private ready = false;
   private readonly subscription: vscode.Disposable;
 
@@ -18,18 +19,26 @@ export class TracePanel implements vscode.Disposable {
     private readonly extension: vscode.Uri,
     private readonly server: Server,
   ) {
-    this.subscription = server.onDidChange(async (uri) => {
-      if (uri === undefined || uri === this.uri) await this.refresh();
-    });
+    this.subscription = vscode.Disposable.from(
+      server.onDidChange(async (uri) => {
+        if (uri === undefined || uri === this.uri) await this.refresh();
+      }),
+      vscode.window.onDidChangeActiveTextEditor(async (editor) => {
+        const uri = editor && isContractFile(editor.document) ? editor.document.uri.toString() : this.uri;
+        // A click in the panel may lead to a guarantee in another file, and must not empty it.
+        if (uri !== this.uri && uri !== this.revealed) await this.follow(uri, editor?.selection.active);
+        this.revealed = undefined;
+      }),
+    );
   }
 
   async show(uri: string, at: Position | undefined): Promise<void> {
-    this.uri = uri;
-    this.wanted = at;
-    this.panel ??= this.create();
-    this.panel.title = `Trace: ${vscode.Uri.parse(uri).path.split("/").at(-1) ?? ""}`;
+    // "Beside" would count from the active tab, and from the walkthrough's it would hide the contract.
+    const editor = vscode.window.visibleTextEditors.find(({ document }) => document.uri.toString() === uri);
+    const { One, Two, Three, Beside } = vscode.ViewColumn;
+    this.panel ??= this.create(editor?.viewColumn === One ? Two : editor?.viewColumn === Two ? Three : Beside);
     this.panel.reveal(undefined, true);
-    await this.refresh();
+    await this.follow(uri, at);
   }
 
   dispose(): void {
@@ -37,12 +46,19 @@ export class TracePanel implements vscode.Disposable {
     this.panel?.dispose();
   }
 
-  private create(): vscode.WebviewPanel {
+  private async follow(uri: string, at: Position | undefined): Promise<void> {
+    this.uri = uri;
+    this.wanted = at;
+    if (this.panel) this.panel.title = `Trace: ${vscode.Uri.parse(uri).path.split("/").at(-1) ?? ""}`;
+    await this.refresh();
+  }
+
+  private create(viewColumn: vscode.ViewColumn): vscode.WebviewPanel {
     const assets = vscode.Uri.joinPath(this.extension, "dist");
     const panel = vscode.window.createWebviewPanel(
       "viable.trace",
       "Trace",
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
+      { viewColumn, preserveFocus: true },
       { enableScripts: true, localResourceRoots: [assets], retainContextWhenHidden: true },
     );
     panel.webview.html = page(panel.webview, assets);
@@ -56,7 +72,9 @@ export class TracePanel implements vscode.Disposable {
 
   private async refresh(): Promise<void> {
     if (!this.ready) return;
-    const traces = await this.server.traces(this.uri);
+    const uri = this.uri;
+    const traces = await this.server.traces(uri);
+    if (uri !== this.uri) return;
     const message: ToPanel = { traces, select: this.wanted && traceAt(traces, this.wanted) };
     this.wanted = undefined;
     await this.panel?.webview.postMessage(message);
@@ -70,6 +88,11 @@ export class TracePanel implements vscode.Disposable {
     }
     // Ask again, because the text may have moved since the panel was drawn.
     const trace = (await this.server.traces(this.uri))[message.trace];
+    if (message.kind === "select") {
+      if (!trace?.proved) return;
+      await this.server.execute("viable.selectConflict", this.uri, trace.contract, trace.conflict);
+      return;
+    }
     if (message.kind === "fix") {
       const fix = trace?.fixes.find(({ title }) => title === message.name);
       if (fix) await this.server.apply(fix);
@@ -77,6 +100,7 @@ export class TracePanel implements vscode.Disposable {
     }
     const named = message.kind === "signal" ? trace?.signals : trace?.guarantees;
     const location = named?.find(({ name }) => name === message.name)?.location;
+    this.revealed = location?.uri;
     if (location) await reveal(location);
   }
 }

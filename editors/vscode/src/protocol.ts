@@ -7,15 +7,23 @@ export type State = "unchecked" | "checking" | "blocked" | "realizable" | "unrea
 
 export interface ContractStatus {
   name: string;
+  /** That of its name. */
+  range: Range;
   state: State;
+  /** An error stops the present text. */
+  blocked: boolean;
   /** The state is that of an earlier text. */
   stale: boolean;
   running: boolean;
+  /** More time might give an answer. */
+  shortOfTime: boolean;
+  /** Why it is not realizable, with a sentence for each conflict. */
+  problems: string[];
   /** The guarantees that are in a conflict with a trace. */
   traced: Range[];
 }
 
-/** The `viable/status` notification. */
+/** The `viable/status` notification, and an element of the answer to `viable/contracts`. */
 export interface FileStatus {
   uri: string;
   contracts: ContractStatus[];
@@ -48,6 +56,8 @@ export interface Trace {
   stale: boolean;
   /** False for the suspicion that comes with an unknown verdict. */
   proved: boolean;
+  /** Its conflict's number within its contract. */
+  conflict: number | null;
   guarantees: Guarantee[];
   /** Step numbers, which skip where a long wait is folded. */
   steps: number[];
@@ -62,4 +72,7 @@ export interface ToPanel {
   select: number | undefined;
 }
 
-export type FromPanel = { kind: "ready" } | { kind: "guarantee" | "signal" | "fix"; trace: number; name: string };
+export type FromPanel =
+  | { kind: "ready" }
+  | { kind: "select"; trace: number }
+  | { kind: "guarantee" | "signal" | "fix"; trace: number; name: string };

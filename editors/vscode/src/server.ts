@@ -79,6 +79,17 @@ export class Server implements vscode.Disposable {
     return this.client.sendRequest<Trace[]>("viable/traces", { uri });
   }
 
+  /** The contracts of one open file, or of every file in the workspace. */
+  async files(uri?: vscode.Uri): Promise<FileStatus[]> {
+    await this.restarting;
+    if (!this.client?.isRunning()) return [];
+    return this.client.sendRequest<FileStatus[]>("viable/contracts", { uri: uri?.toString() });
+  }
+
+  showLog(): void {
+    this.output.show(true);
+  }
+
   async apply(fix: Fix): Promise<void> {
     const edit = await this.client?.protocol2CodeConverter.asWorkspaceEdit(fix.edit);
     if (edit) await vscode.workspace.applyEdit(edit);

@@ -35,9 +35,10 @@ export class StatusItem implements vscode.Disposable {
     }
     const contracts = this.server.contracts(document.uri);
     const look = this.server.stopped ? STOPPED : lookOf(contracts);
-    const stale = contracts.some((contract) => contract.stale) ? " (stale)" : "";
+    const stale = contracts.filter((contract) => contract.stale && !contract.blocked);
+    const why = stale.some((contract) => contract.shortOfTime) ? " (stale: out of time)" : " (stale)";
     const lines = contracts.slice(0, MOST_LISTED).map(({ name, state }) => `${name}: ${state}`);
-    this.item.text = look.text + stale;
+    this.item.text = look.text + (stale.length > 0 ? why : "");
     this.item.command = look.command;
     this.item.tooltip = [...lines, `Click to ${look.action}.`].join("\n");
     this.item.backgroundColor = look.background && new vscode.ThemeColor(`statusBarItem.${look.background}Background`);
@@ -57,11 +58,17 @@ const STOPPED: Look = {
 function lookOf(contracts: ContractStatus[]): Look {
   const count = (state: State): number => contracts.filter((contract) => contract.state === state).length;
   const share = (state: State): string => (contracts.length > 1 ? `${count(state)} of ${contracts.length} ` : "");
-  if (contracts.some((contract) => contract.running)) {
-    return { text: "$(sync~spin) Viable: checking", command: "viable.cancel", action: "cancel" };
+  const running = contracts.some((contract) => contract.running);
+  const isRefuted = contracts.some(({ state, stale }) => state === "unrealizable" && !stale);
+  const blocked = contracts.filter((contract) => contract.blocked).length;
+  // The search for fixes may go on long after the verdict.
+  if (running && !isRefuted) return { text: "$(sync~spin) Viable: checking", command: "viable.cancel", action: "cancel" };
+  if (blocked > 0 && !isRefuted) {
+    const text = `$(warning) Viable: errors stop ${blocked === 1 ? "1 contract" : `${blocked} contracts`}`;
+    return { text, command: "workbench.actions.view.problems", action: "show the errors" };
   }
   if (count("unrealizable") > 0) {
-    const text = `$(error) Viable: ${share("unrealizable")}unrealizable`;
+    const text = `$(${running ? "sync~spin" : "error"}) Viable: ${share("unrealizable")}unrealizable`;
     return { text, command: "viable.showTrace", action: "show the stuck trace", background: "error" };
   }
   if (count("unknown") > 0) return { text: `$(question) Viable: ${share("unknown")}unknown`, ...CHECK };

@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { after, before, beforeEach, test } from "node:test";
 
 import { eventually, Workbench } from "./workbench";
@@ -14,7 +16,7 @@ noc
 `;
 
 const code = new Workbench();
-before(() => code.start({ "two.lus": TWO_CONFLICTS }, { "viable.typingTimeout": 60 }));
+before(() => code.start({ "two.lus": TWO_CONFLICTS, "empty.lus": "", "empty.aadl": "" }, { "viable.typingTimeout": 60 }));
 after(() => code.stop());
 beforeEach(async () => {
   await code.open("osas_fixed.lus");
@@ -100,4 +102,80 @@ void test("a restarted server checks the open file again", async () => {
   });
   await code.status(/Viable: unrealizable/);
   await squiggledLines(2);
+});
+
+const TYPED_NODE = `node Hold(x: int; on: bool) returns (y: int);
+(*@contract
+  -- Never below the input.
+  guarantee "above" y >= x;
+  mode idle (
+    require not on;
+  );
+*)
+var
+  last: int;
+let
+  last = 0 -> pre y;
+  y = if on then last else x;
+tel
+`;
+const TYPED_ANNEX = `annex agree {**
+  eq low : bool = (level < 2);
+  guarantee "refills" : low => inlet;
+**};
+`;
+
+void test("a node with its contract, and an annex, can be typed key by key", async () => {
+  for (const [name, text] of [
+    ["empty.lus", TYPED_NODE],
+    ["empty.aadl", TYPED_ANNEX],
+  ] as const) {
+    await code.open(name);
+    await code.status(/Viable: no contract/);
+    await code.page.locator(".editor-instance .view-lines").click();
+    for (const line of text.trimEnd().split("\n")) {
+      // The editor indents by itself.
+      await code.page.keyboard.type(line.trimStart(), { delay: 30 });
+      // Time for a list of completions to open, which Enter must not accept.
+      await code.page.waitForTimeout(400);
+      await code.page.keyboard.press("Enter");
+    }
+    await code.save(name, /(tel|\};)\s*$/);
+    // On a busy machine VS Code skips a step of its automatic indentation.
+    const unindented = (lines: string): string => lines.replace(/^ +/gm, "");
+    assert.equal(unindented(readFileSync(join(code.folder, name), "utf8")), unindented(text));
+  }
+});
+
+void test("the panel follows the active file, and shows the fixes first", async () => {
+  await code.open("osas.lus");
+  await code.status(/Viable: unrealizable/);
+  await code.command("Viable: Show Stuck Trace");
+  await code.panel.getByRole("button", { name: "Apply" }).first().waitFor();
+  assert.equal(await code.panel.locator("h2").first().innerText(), "Fixes");
+  await code.open("gpca.lus");
+  await code.panel.getByRole("heading", { name: "InfusionManager" }).waitFor();
+});
+
+void test("the walkthrough leads from the example to an applied fix", async () => {
+  await code.walkthrough();
+  await code.page.getByRole("button", { name: "Open the example" }).click();
+  await code.status(/Viable: unrealizable/);
+  await code.page.locator(".getting-started-step").filter({ hasText: "See how it gets stuck" }).click();
+  await code.page.getByRole("button", { name: "Show the stuck trace", exact: true }).click();
+  await code.panel.getByRole("button", { name: "Apply" }).first().click();
+  await code.status(/Viable: realizable$/);
+  await code.word("assume").click();
+  await code.command("View: Revert and Close Editor");
+});
+
+void test("the Testing view runs a folder of Lustre and AADL files, none of them open", async () => {
+  await code.runAllTests();
+  const items = code.page.getByRole("treeitem");
+  await items.filter({ hasText: /Inlet_Controller\s*unrealizable/ }).waitFor();
+  await items.filter({ hasText: /InfusionManager\s*realizable/ }).waitFor();
+  for (const name of ["gpca", "microwave", "osas"]) {
+    await code.page.getByRole("treeitem", { name: `${name}.lus (Failed)` }).waitFor();
+    await code.page.getByRole("treeitem", { name: `${name}_fixed.lus (Passed)` }).waitFor();
+  }
 });

@@ -49,7 +49,7 @@ export class Workbench {
   }
 
   get panel(): FrameLocator {
-    return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+    return this.page.frameLocator("iframe.webview[src*='extensionId=viable']").frameLocator("#active-frame");
   }
 
   get squiggles(): Locator {
@@ -158,6 +158,22 @@ export class Workbench {
       await this.page.locator(".quick-input-box input").fill(`>${title}`, ATTEMPT);
       await this.page.locator(".quick-input-list .monaco-list-row").filter({ hasText: title }).first().click(ATTEMPT);
     });
+  }
+
+  async walkthrough(): Promise<void> {
+    await this.command("Welcome: Open Walkthrough");
+    await this.page.locator(".quick-input-list .monaco-list-row").filter({ hasText: "Viable" }).first().click();
+  }
+
+  /** Runs every contract from the Testing view, and unfolds the results. */
+  async runAllTests(): Promise<void> {
+    await this.command("Testing: Focus on Test Explorer View");
+    await this.page.getByRole("treeitem", { name: /^gpca\.lus/ }).waitFor();
+    await this.command("Test: Run All Tests");
+    for (const name of [/^agree\/Tank\.aadl.*Failed/, /^gpca_fixed\.lus.*Passed/]) {
+      const file = this.page.getByRole("treeitem", { name });
+      if ((await file.getAttribute("aria-expanded")) !== "true") await file.locator(".monaco-tl-twistie").click();
+    }
   }
 
   /** The process id of the language server that the VSIX carries. Throws unless exactly one runs. */

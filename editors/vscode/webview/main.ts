@@ -1,5 +1,6 @@
 import type { FromPanel, ToPanel, Trace } from "../src/protocol";
 import { button, element, prose } from "./dom";
+import { tabName } from "./tabs";
 import { waveforms } from "./waveforms";
 
 const host = acquireVsCodeApi();
@@ -11,6 +12,7 @@ window.addEventListener("message", ({ data }: MessageEvent<ToPanel>) => {
   traces = data.traces;
   if (unchanged && data.select === undefined) return;
   draw(Math.min(data.select ?? selected, Math.max(traces.length - 1, 0)));
+  if (data.select !== undefined) send({ kind: "select", trace: selected });
 });
 send({ kind: "ready" });
 
@@ -35,6 +37,8 @@ function sections(trace: Trace): HTMLElement[] {
   return [
     heading,
     ...(traces.length > 1 ? [switcher()] : []),
+    ...titled("Fixes", fixes(trace)),
+    element("h2", "", "Trace"),
     waveforms(trace, (name) => {
       send({ kind: "signal", trace: selected, name });
     }),
@@ -46,7 +50,6 @@ function sections(trace: Trace): HTMLElement[] {
       "Notes",
       trace.notes.map((note) => element("li", "", ...prose(note))),
     ),
-    ...titled("Fixes", fixes(trace)),
   ];
 }
 
@@ -55,14 +58,14 @@ function titled(title: string, items: HTMLElement[]): HTMLElement[] {
 }
 
 function switcher(): HTMLElement {
-  const severalContracts = traces.some(({ contract }) => contract !== traces[0]?.contract);
-  const tabs = traces.map(({ contract, guarantees }, index) => {
-    const names = guarantees.map(({ name }) => name).join(", ");
-    const tab = button("tab", severalContracts ? `${contract}: ${names}` : names, () => {
+  const tabs = traces.map((trace, index) => {
+    const tab = button("tab", tabName(trace, traces), () => {
       draw(index);
+      send({ kind: "select", trace: index });
       document.querySelector<HTMLElement>("[aria-selected=true]")?.focus();
     });
     tab.role = "tab";
+    tab.title = trace.guarantees.map(({ name }) => name).join(", ");
     tab.ariaSelected = String(index === selected);
     return tab;
   });
