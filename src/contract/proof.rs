@@ -52,8 +52,6 @@ pub struct Choice {
 #[derive(Clone, Debug)]
 pub struct Attack {
     pub basis: Basis,
-    /// What every move keeps to, besides the assumptions. The invariant may rely on it.
-    pub restraints: [Vec<Term>; 2],
     /// Constants for the first inputs and for the registers' start values.
     pub opening: Assignment,
     /// Inputs that every later move gives the same term.
@@ -101,7 +99,6 @@ impl Attack {
                 invariant: vec![invariant],
                 ..Basis::default()
             },
-            restraints: Default::default(),
             opening,
             steady: Assignment::new(),
             stages,

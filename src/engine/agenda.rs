@@ -16,12 +16,12 @@ pub struct Task {
 
 /// One call's way through the groups of a game.
 pub struct Agenda<'a> {
-    pub parts: Decomposition<'a>,
+    parts: Decomposition<'a>,
     pub untried: VecDeque<Task>,
     pub hard: Vec<Task>,
     /// Groups that are realizable only thanks to assumptions that other groups' outputs steer.
-    pub entangled: Option<Group>,
-    pub merged: bool,
+    entangled: Option<Group>,
+    merged: bool,
     /// The strategies of the groups, each with whether a merged group would replace it.
     strategies: Vec<(Strategy, bool)>,
     engine: Engine,
@@ -52,7 +52,7 @@ impl<'a> Agenda<'a> {
         }
     }
 
-    pub fn is_steered(&self) -> bool {
+    fn is_steered(&self) -> bool {
         self.parts.groups.iter().any(Group::steers_assumptions)
     }
 
@@ -119,17 +119,38 @@ impl<'a> Agenda<'a> {
         });
     }
 
-    /// Queues the entangled groups as one, with every group that steers an assumption.
-    pub fn merge_entangled(&mut self, p: &Prover) -> bool {
-        let Some(mut group) = self.entangled.take() else {
-            return false;
-        };
+    /// The game of the groups that must agree on some outputs, if the hard tasks do not show that
+    /// they can. A task with all assumptions may borrow the outputs that steer them.
+    pub fn joint_game(&self, p: &Prover) -> Option<Game> {
+        let borrowers = self.hard.iter().filter(|task| task.scope == Scope::All);
+        let mut group = self.entangled.clone();
+        for task in borrowers.filter(|_| self.is_steered() && !self.merged) {
+            let group = group.get_or_insert_default();
+            if !task.group.steers_assumptions() {
+                group.absorb(&task.group);
+            }
+        }
+        let joint = (self.parts).game(&p.terms, &self.with_steering(group?), Scope::All);
+        let is_raced = self.hard.iter().any(|task| task.game == joint);
+        (!is_raced).then_some(joint)
+    }
+
+    fn with_steering(&self, mut group: Group) -> Group {
         let steering = self
             .parts
             .groups
             .iter()
             .filter(|group| group.steers_assumptions());
         steering.for_each(|other| group.absorb(other));
+        group
+    }
+
+    /// Queues the entangled groups as one, with every group that steers an assumption.
+    pub fn merge_entangled(&mut self, p: &Prover) -> bool {
+        let Some(group) = self.entangled.take() else {
+            return false;
+        };
+        let group = self.with_steering(group);
         self.merged = true;
         self.strategies.retain(|&(_, is_replaced)| !is_replaced);
         self.untried.push_back(Task {

@@ -1,10 +1,11 @@
 //! The way in: finds a proof, carries it back to the rules that were asked about, and has it checked.
 
+use std::collections::BTreeSet;
 use std::time::Instant;
 
 use super::portfolio::Portfolio;
 use super::{Decision, Game, Rules, SafeSteps, simplify};
-use crate::contract::{Assignment, Basis, Proof, Strategy, Term, Terms};
+use crate::contract::{Assignment, Basis, Proof, Term, Terms};
 use crate::outcome::{Engine, Options};
 use crate::proof::{Checker, Rejection};
 use crate::solver::{Prover, Stop};
@@ -54,6 +55,11 @@ impl Decider {
         self.portfolio.options.engine = Engine::Auto;
     }
 
+    /// The guarantees of the groups that the last question left open.
+    pub fn undecided(&self) -> &BTreeSet<usize> {
+        &self.portfolio.undecided
+    }
+
     pub fn decide(&mut self, p: &mut Prover, question: Question, safe: SafeSteps) -> Decision {
         let decision = self.search(p, question, 1.0, safe);
         self.checked(p, question, decision)
@@ -75,29 +81,21 @@ impl Decider {
     ) -> Decision {
         let whole = question.rules.game(&mut p.terms, question.clauses);
         let simplified = simplify(&mut p.terms, whole.clone());
-        let mut decision = self.portfolio.solve(p, &simplified.game, share, safe);
-        let mut basis = Basis::default();
-        (basis.aliases).extend(question.lowered.map(|lowered| lowered.aliases.clone()));
-        basis.extend(simplified.basis);
+        let decision = self.portfolio.solve(p, &simplified.game, share, safe);
+        let mut derived = Basis::default();
+        (derived.aliases).extend(question.lowered.map(|lowered| lowered.aliases.clone()));
+        let mut decision = decision.after(simplified.basis).after(derived);
         let unread = unread_variables(&mut p.terms, question.rules, &whole);
         let rules = question.rules;
         match &mut decision {
             Decision::Realizable(_, strategy) => {
-                let mut carried = Strategy {
-                    basis,
-                    ..Strategy::default()
-                };
-                carried.extend(std::mem::take(strategy));
-                for (rounds, mut unread) in carried.basis.definitions.iter_mut().zip(unread) {
+                for (rounds, mut unread) in strategy.basis.definitions.iter_mut().zip(unread) {
                     unread.retain(|&(leaf, _)| rules.is_output(leaf));
                     rounds.push(unread);
                 }
-                *strategy = carried;
             }
             Decision::Unrealizable(refutation) => {
                 let (attack, [first, later]) = (&mut refutation.attack, unread);
-                basis.extend(std::mem::take(&mut attack.basis));
-                attack.basis = basis;
                 let is_open = |&(leaf, _): &(Term, Term)| {
                     !rules.is_output(leaf) && attack.opening.iter().all(|pick| pick.0 != leaf)
                 };

@@ -1,11 +1,15 @@
 //! Which methods each `--engine` runs, and on which thread.
 
+use std::sync::LazyLock;
 use std::time::Instant;
 
 use super::diagrams::{self, Effort};
 use super::fixpoint::{self, few_states};
 use super::invariants::{self, Guesses};
-use super::{Decision, Game, SafeSteps, k_induction, viability};
+use super::{
+    Decision, Game, SafeSteps, delay_lines, forward, k_induction, many_witnesses, simple_component,
+    viability,
+};
 use crate::contract::Terms;
 use crate::outcome::{Engine, Reason};
 use crate::solver::{Attempt, Prover, Stop};
@@ -66,28 +70,23 @@ const VIABILITY: Method = Method {
     ..FIXPOINT
 };
 
-/// The cheapest come first.
+/// The cheapest come first, and some come again with a larger allowance.
 const SECOND_LANE: Lane = &[
+    DELAY_LINES,
+    forward_search::<1200>(),
+    SIMPLE_COMPONENT,
     Method {
-        name: "shallow k-induction",
-        suits: |_, _| true,
-        solve: |p, game, depth, safe| {
-            let invariant = invariants::find(p, game, Guesses::Simple)?;
-            p.briefly(SHORT_QUERIES, |p| {
-                k_induction::prove(p, game, invariant, SHALLOW_DEPTH.min(depth), safe)
-            })
-        },
-        refutes: false,
+        suits: has_real_counters,
+        ..ranks::<800>()
     },
+    MANY_WITNESSES,
+    SHALLOW_INDUCTION,
+    FEW_STATES,
     Method {
-        name: "few states",
-        suits: |_, _| true,
-        solve: |p, game, _, _| {
-            let invariant = invariants::find(p, game, Guesses::Simple)?;
-            p.briefly(SHORT_QUERIES, |p| few_states::prove(p, game, invariant))
-        },
-        refutes: false,
+        suits: has_real_counters,
+        ..ranks::<5000>()
     },
+    forward_search::<5000>(),
     Method {
         suits: |terms, game| !diagrams::suits(terms, game),
         ..PAIRS
@@ -104,10 +103,97 @@ const DIAGRAM_LANE: Lane = &[
         ..DIAGRAMS
     },
     Method {
+        suits: |terms, game| diagrams::suits(terms, game) && fixpoint::has_counters(terms, game),
+        ..ranks::<5000>()
+    },
+    Method {
         suits: diagrams::suits,
         ..PAIRS
     },
 ];
+
+/// Counters in a game without reals are left to the lane of the diagrams.
+fn has_real_counters(terms: &Terms, game: &Game) -> bool {
+    fixpoint::has_counters(terms, game) && !diagrams::suits(terms, game)
+}
+
+const DELAY_LINES: Method = Method {
+    name: "delay lines",
+    suits: delay_lines::may_have_lines,
+    solve: |p, game, _, _| {
+        delay_lines::solve(p, game, |p, game| {
+            p.allowing(SHORT_QUERIES, |p| {
+                fixpoint::solve(p, game, Guesses::Simple, &|_| {})
+            })
+        })
+    },
+    refutes: true,
+};
+
+/// How much of the time that is left a method gets. In a large game, its allowance lasts too long.
+fn share(is_second_try: bool) -> f64 {
+    if is_second_try { 0.5 } else { 0.15 }
+}
+
+const fn forward_search<const BOXES: usize>() -> Method {
+    Method {
+        name: "forward search",
+        suits: fixpoint::has_counters,
+        solve: |p, game, _, _| {
+            p.sharing_time(share(BOXES > 2000), |p| forward::solve(p, game, BOXES))
+        },
+        refutes: true,
+    }
+}
+
+const fn ranks<const QUERIES: u64>() -> Method {
+    Method {
+        name: "ranks",
+        suits: fixpoint::has_counters,
+        solve: |p, game, _, _| {
+            p.sharing_time(share(QUERIES > 2000), |p| {
+                p.briefly(QUERIES, |p| fixpoint::solve_with_ranks(p, game))
+            })
+        },
+        refutes: true,
+    }
+}
+
+const SIMPLE_COMPONENT: Method = Method {
+    name: "simple component",
+    suits: |_, game| !game.outputs.is_empty() && game.registers().next().is_some(),
+    solve: |p, game, _, _| p.sharing_time(share(false), |p| simple_component::prove(p, game)),
+    refutes: false,
+};
+
+const MANY_WITNESSES: Method = Method {
+    name: "many witnesses",
+    suits: many_witnesses::suits,
+    solve: |p, game, _, _| many_witnesses::prove(p, game),
+    refutes: false,
+};
+
+const SHALLOW_INDUCTION: Method = Method {
+    name: "shallow k-induction",
+    suits: |_, _| true,
+    solve: |p, game, depth, safe| {
+        let invariant = invariants::find(p, game, Guesses::Simple)?;
+        p.briefly(SHORT_QUERIES, |p| {
+            k_induction::prove(p, game, invariant, SHALLOW_DEPTH.min(depth), safe)
+        })
+    },
+    refutes: false,
+};
+
+const FEW_STATES: Method = Method {
+    name: "few states",
+    suits: |_, _| true,
+    solve: |p, game, _, _| {
+        let invariant = invariants::find(p, game, Guesses::Simple)?;
+        p.briefly(SHORT_QUERIES, |p| few_states::prove(p, game, invariant))
+    },
+    refutes: false,
+};
 
 const PAIRS: Method = Method {
     name: "invariants over pairs",
@@ -145,6 +231,13 @@ pub fn run(lane: Lane, p: &mut Prover, game: &Game, depth: u64, safe: SafeSteps)
     decision
 }
 
+/// `VIABLE_METHOD` has one method of the second lane go first, so that tests reach it with games
+/// that are small enough to enumerate.
+static FAVOURITE: LazyLock<Option<&Method>> = LazyLock::new(|| {
+    let name = std::env::var("VIABLE_METHOD").ok()?;
+    SECOND_LANE.iter().find(|method| method.name == name)
+});
+
 /// The first, brief try at a game.
 #[derive(Clone, Copy)]
 pub struct Trial {
@@ -154,12 +247,27 @@ pub struct Trial {
 
 impl Trial {
     /// `None` if the game is hard.
-    pub fn run(self, p: &mut Prover, game: &Game) -> Option<Decision> {
+    pub fn run(self, p: &mut Prover, game: &Game, safe: SafeSteps) -> Option<Decision> {
         let (method, began) = (&lanes(self.engine)[0][0], Instant::now());
-        let decision = p.briefly(TRIAL_QUERIES, |p| {
-            (method.solve)(p, game, self.max_depth, &|_| {})
-        });
-        let decision = decision.unwrap_or_else(Decision::from);
+        let briefly = |p: &mut Prover, game: &Game, safe: SafeSteps| {
+            p.briefly(TRIAL_QUERIES, |p| {
+                (method.solve)(p, game, self.max_depth, safe)
+            })
+        };
+        if let Some(favourite) = *FAVOURITE
+            && let Ok(decision) = (favourite.solve)(p, game, self.max_depth, safe)
+        {
+            tracing::info!(method = favourite.name, "{decision}");
+            return Some(decision);
+        }
+        if self.engine == Engine::Auto
+            && delay_lines::may_have_lines(&p.terms, game)
+            && let Ok(decision) = delay_lines::solve(p, game, |p, game| briefly(p, game, &|_| {}))
+        {
+            tracing::debug!(method = "delay lines", took = ?began.elapsed(), "brief trial: {decision}");
+            return Some(decision);
+        }
+        let decision = briefly(p, game, safe).unwrap_or_else(Decision::from);
         tracing::debug!(method = method.name, took = ?began.elapsed(), "brief trial: {decision}");
         Some(decision).filter(Decision::is_verdict)
     }

@@ -3,14 +3,17 @@
 mod agenda;
 mod decider;
 mod decompose;
+mod delay_lines;
 mod diagrams;
 pub mod fixpoint;
+mod forward;
 mod game;
 mod graph;
 mod history;
 mod invariants;
 mod k_induction;
 pub mod logic;
+mod many_witnesses;
 mod methods;
 mod one_step;
 mod portfolio;
@@ -18,6 +21,7 @@ mod race;
 mod refutation;
 mod rules;
 mod shards;
+mod simple_component;
 mod simplify;
 mod strategy;
 #[cfg(test)]
@@ -27,7 +31,7 @@ mod viability;
 
 use std::fmt;
 
-use crate::contract::{Strategy, Term};
+use crate::contract::{Basis, Strategy, Term};
 use crate::outcome::Engine;
 pub use crate::proof::Rules;
 use crate::solver::Stop;
@@ -51,6 +55,18 @@ pub enum Decision {
 }
 
 impl Decision {
+    /// Carries the proof back through a pass that left this `basis`.
+    pub fn after(mut self, mut basis: Basis) -> Self {
+        let own = match &mut self {
+            Self::Realizable(_, strategy) => &mut strategy.basis,
+            Self::Unrealizable(refutation) => &mut refutation.attack.basis,
+            Self::Unknown { .. } => return self,
+        };
+        basis.extend(std::mem::take(own));
+        *own = basis;
+        self
+    }
+
     pub fn is_verdict(&self) -> bool {
         !matches!(self, Self::Unknown { .. })
     }

@@ -29,6 +29,7 @@ pub struct OneStep {
     /// The leaves of the goals that are not outputs.
     seen: Vec<Term>,
     chooser: Chooser,
+    has_cases: bool,
     /// Witnesses that cover part of the current goals.
     active: Vec<Witness>,
     /// Witnesses for the goals before these, which often still work.
@@ -54,11 +55,20 @@ impl OneStep {
             goals: Vec::new(),
             seen: Vec::new(),
             chooser: Chooser::default(),
+            has_cases: true,
             restrictions: Vec::new(),
             lasting: 0,
             always_met: FxHashSet::default(),
             active: Vec::new(),
             spare: Vec::new(),
+        }
+    }
+
+    /// Its witnesses are smaller, and it needs more of them.
+    pub fn without_cases(outputs: &BTreeSet<Term>, context: &[Term]) -> Self {
+        Self {
+            has_cases: false,
+            ..Self::new(outputs, context)
         }
     }
 
@@ -76,6 +86,9 @@ impl OneStep {
         self.seen = terms.leaves(self.goals.iter().copied());
         self.seen.retain(|leaf| !self.outputs.contains(leaf));
         self.chooser = Chooser::new(terms, &self.goals, |leaf| self.outputs.contains(&leaf));
+        if !self.has_cases {
+            self.chooser.forget_alternatives();
+        }
         let guess = self.chooser.guess(terms);
         self.cover(terms, guess);
     }

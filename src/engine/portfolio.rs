@@ -1,5 +1,8 @@
 //! Decides a simplified game: splits it, tries each group briefly, and races the rest.
 
+use std::cell::Cell;
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::agenda::{Agenda, Task};
@@ -20,6 +23,8 @@ pub struct Portfolio {
     /// which are tried on diagrams first, until that fails where the usual trial does not.
     has_raced: bool,
     tries_diagrams: Option<bool>,
+    /// The guarantees of the groups that the last game left open.
+    pub undecided: BTreeSet<usize>,
 }
 
 impl Portfolio {
@@ -29,6 +34,7 @@ impl Portfolio {
             realizable: FxHashMap::default(),
             has_raced: false,
             tries_diagrams: None,
+            undecided: BTreeSet::new(),
         }
     }
 
@@ -39,6 +45,7 @@ impl Portfolio {
             self.tries_diagrams.get_or_insert(true);
         }
         let mut agenda = Agenda::new(p, game, self.options.engine);
+        self.undecided.clear();
         loop {
             if let Some(refutation) = self.try_briefly(p, &mut agenda) {
                 return refutation;
@@ -55,11 +62,15 @@ impl Portfolio {
         }
     }
 
-    fn try_briefly(&mut self, p: &mut Prover, agenda: &mut Agenda) -> Option<Decision> {
-        let trial = Trial {
+    fn trial(&self) -> Trial {
+        Trial {
             engine: self.options.engine,
             max_depth: self.options.max_depth,
-        };
+        }
+    }
+
+    fn try_briefly(&mut self, p: &mut Prover, agenda: &mut Agenda) -> Option<Decision> {
+        let trial = self.trial();
         let games = agenda.untried.iter().map(|task| &task.game);
         let games: Vec<&Game> = games
             .filter(|game| !self.realizable.contains_key(game))
@@ -89,7 +100,7 @@ impl Portfolio {
         if on_diagrams && let Ok(decision) = diagrams::solve(p, game, Effort::Brief, &|_| {}) {
             return Some(decision);
         }
-        let decision = trial.run(p, game);
+        let decision = trial.run(p, game, &|_| {});
         if on_diagrams && decision.is_some() {
             self.tries_diagrams = Some(false);
         }
@@ -98,6 +109,7 @@ impl Portfolio {
 
     fn race(&mut self, p: &mut Prover, agenda: &mut Agenda, safe: SafeSteps) -> Option<Decision> {
         if let Err(stop) = p.in_time() {
+            (self.undecided).extend(agenda.hard.iter().flat_map(|task| task.game.clauses()));
             return Some(agenda.unknown.take().unwrap_or(stop.into()));
         }
         self.has_raced = true;
@@ -107,15 +119,22 @@ impl Portfolio {
             games_at_once: self.options.threads.clamp(2, 4),
             waits_for_order: self.options.detail > Detail::Verdict,
         };
-        let tasks = std::mem::take(&mut agenda.hard);
         // Steps that are safe for every group are safe for all only if the groups are independent.
-        let counts = agenda.unknown.is_none()
-            && agenda.entangled.is_none()
-            && (agenda.merged
-                || !agenda.is_steered()
-                || tasks.iter().all(|t| t.scope != Scope::All));
+        let most = Cell::new(if agenda.unknown.is_none() {
+            u64::MAX
+        } else {
+            0
+        });
+        if let Some(joint) = agenda.joint_game(p).filter(|_| most.get() > 0) {
+            most.set(0);
+            let count = |steps| most.set(steps);
+            if let Some(Decision::Realizable(..)) = self.trial().run(p, &joint, &count) {
+                most.set(u64::MAX);
+            }
+        }
+        let tasks = std::mem::take(&mut agenda.hard);
         let games: Vec<&Game> = tasks.iter().map(|task| &task.game).collect();
-        let decisions = race.run(p, &games, if counts { safe } else { &|_| {} });
+        let decisions = race.run(p, &games, &|steps| safe(steps.min(most.get())));
         let mut is_refuted = false;
         for (task, decision) in tasks.into_iter().zip(decisions) {
             // Only the first refutation counts, since the others may have ended by luck.
@@ -152,7 +171,10 @@ impl Portfolio {
                 }
                 agenda.widen(p, task);
             }
-            unknown => _ = agenda.unknown.get_or_insert(unknown),
+            unknown => {
+                self.undecided.extend(task.game.clauses());
+                agenda.unknown.get_or_insert(unknown);
+            }
         }
         None
     }

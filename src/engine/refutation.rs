@@ -14,6 +14,8 @@ pub struct Refutation {
     pub game: Game,
     /// Whether `game` is all of the game that was asked about.
     pub is_whole: bool,
+    /// Whether each layer holds all the states of its distance, so that no way is shorter.
+    pub is_shortest: bool,
     /// The outputs that were substituted away, with the guarantees that defined them.
     pub definers: Vec<(Term, usize)>,
     /// What the first outputs cannot all satisfy after the opening.
@@ -27,6 +29,8 @@ pub struct Refutation {
 impl Refutation {
     pub fn new(terms: &mut Terms, engine: Engine, game: &Game, attack: Attack) -> Self {
         let mut successor = game.first.successor();
+        (attack.basis.memory.iter())
+            .for_each(|&(register, next)| successor.insert(register, next[0]));
         let escapes = attack.stages.iter().flat_map(Stage::moves).map(|each| {
             let entered = successor.apply(terms, each.region);
             terms.not(entered)
@@ -35,6 +39,7 @@ impl Refutation {
             opening_causes: game.first.goals().chain(escapes).collect(),
             suspects: game.clauses().collect(),
             depth: attack.stages.len(),
+            is_shortest: (attack.stages.iter()).all(|stage| matches!(stage, Stage::Layer(_))),
             engine,
             attack,
             game: game.clone(),

@@ -41,7 +41,7 @@ impl Shards {
                 let realizable =
                     games
                         .into_iter()
-                        .filter_map(|game| match trial.run(&mut p, &game) {
+                        .filter_map(|game| match trial.run(&mut p, &game, &|_| {}) {
                             Some(proved @ Decision::Realizable(..)) => Some((game, proved)),
                             _ => None,
                         });

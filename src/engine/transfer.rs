@@ -35,7 +35,6 @@ impl<'a> Transfer<'a> {
             Decision::Unrealizable(refutation) => {
                 let attack = &mut refutation.attack;
                 self.basis(&mut attack.basis);
-                self.all(attack.restraints.iter_mut().flatten());
                 self.assignments([&mut attack.opening, &mut attack.steady]);
                 self.stages(&mut attack.stages);
                 self.all(&mut refutation.opening_causes);

@@ -7,6 +7,7 @@ mod print;
 mod repair;
 mod simplest;
 mod trace;
+mod undecided;
 mod vacuity;
 
 use std::time::Instant;
@@ -142,7 +143,11 @@ impl Inquiry<'_> {
             }
         };
         tracing::info!(?verdict, ?engine, took = ?began.elapsed(), "decided");
+        let is_unknown = matches!(verdict, Verdict::Unknown(_));
         (self.outcome.verdict, self.outcome.engine) = (Some(verdict), engine);
+        if is_unknown {
+            self.note_undecided(p);
+        }
         refutation
     }
 

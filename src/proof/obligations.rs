@@ -35,13 +35,11 @@ struct Script<'a> {
 }
 
 pub fn list(terms: &mut Terms, rules: &Rules, clauses: &[usize], proof: &Proof) -> Vec<Line> {
+    let (Proof::Realizable(Strategy { basis, .. }) | Proof::Unrealizable(Attack { basis, .. })) =
+        proof;
     let mut lines = Vec::new();
     for step in [FIRST, LATER] {
-        let (basis, restraints) = match proof {
-            Proof::Realizable(strategy) => (&strategy.basis, &[][..]),
-            Proof::Unrealizable(attack) => (&attack.basis, &attack.restraints[step][..]),
-        };
-        let mut legal = [&rules.assumptions[..], restraints].concat();
+        let mut legal = rules.assumptions.clone();
         let mut guaranteed = rules.output_assumptions.clone();
         guaranteed.extend(clauses.iter().map(|&clause| rules.guarantees[clause]));
         let mut successor: Substitution = basis.memory.iter().map(|m| (m.0, m.1[step])).collect();

@@ -29,7 +29,7 @@ fn annotated(folder: &str, arguments: &[&str]) -> Vec<(Value, Vec<(String, Strin
         .iter()
         .map(with_answers)
         .collect();
-    assert!(files.len() >= 20);
+    assert!(files.len() >= 8);
     files
 }
 
@@ -74,8 +74,24 @@ fn each_case_has_its_verdict_conflicts_and_warnings() {
 }
 
 #[test]
-fn no_engine_gives_a_wrong_verdict_on_a_case() {
-    for engine in ["k-induction", "viability", "fixpoint"] {
+fn each_engine_decides_every_case_that_is_not_beyond_it() {
+    let need_more = [
+        "long_timer_conflict",
+        "needs_foresight",
+        "needs_invariant",
+        "paper_example_1",
+        "paper_example_2",
+        "slow_drain",
+    ];
+    let beyond: [(&str, &[&str]); 3] = [
+        (
+            "k-induction",
+            &[&need_more[..], &["component_breaks_assumption"]].concat(),
+        ),
+        ("viability", &need_more),
+        ("fixpoint", &[]),
+    ];
+    for (engine, beyond) in beyond {
         let arguments = [
             "--engine",
             engine,
@@ -85,9 +101,13 @@ fn no_engine_gives_a_wrong_verdict_on_a_case() {
             "verdict",
         ];
         for (file, answers) in annotated("tests/cases", &arguments) {
-            let verdict = &file["contracts"][0]["verdict"];
-            assert!(
-                *verdict == *answers[0].1 || verdict == "unknown" && engine != "fixpoint",
+            let name = Path::new(file["path"].as_str().unwrap())
+                .file_stem()
+                .unwrap();
+            let is_beyond = beyond.iter().any(|case| name == *case);
+            let expected = if is_beyond { "unknown" } else { &answers[0].1 };
+            assert_eq!(
+                file["contracts"][0]["verdict"], expected,
                 "{engine}: {file}"
             );
         }
@@ -109,6 +129,61 @@ fn timers_and_budgets_are_decided_with_short_traces_of_the_right_length() {
             assert!(steps.len() < 40, "{file}");
         }
     }
+}
+
+#[test]
+fn contracts_that_the_fixpoint_cannot_finish_are_decided_and_traced() {
+    for (file, answers) in annotated("tests/hard", &["--explain", "conflict", "--timeout", "600"]) {
+        let contract = &file["contracts"][0];
+        assert_eq!(contract["verdict"], *answers[0].1, "{file}");
+        let has_trace = contract["conflicts"][0]["trace"].is_array();
+        assert_eq!(has_trace, answers[0].1 == "unrealizable", "{file}");
+    }
+}
+
+#[test]
+fn a_deadline_as_a_chain_of_pre_is_exact() {
+    for (longest_wait, expected) in [(300, "realizable"), (301, "unrealizable")] {
+        let chain =
+            (1..=300).map(|n| format!("var p{n}: bool = (false -> pre p{}) and not ack;", n - 1));
+        let clauses = format!(
+            "var waited: int = if busy then (0 -> pre waited) + 1 else 0;
+            assume waited <= {longest_wait};
+            var p0: bool = send and not ack; {}
+            guarantee not p300; guarantee busy => not ack;",
+            String::from_iter(chain)
+        );
+        assert_eq!(
+            verdict("(send, busy: bool) returns (ack: bool)", &clauses),
+            expected
+        );
+    }
+}
+
+#[test]
+fn an_unknown_verdict_names_the_undecided_guarantees_and_counts_steps_under_steered_assumptions() {
+    let source = "node imported N(x, a: bool) returns (calm, y, lamp: bool);\ncon\n
+        assume true -> (pre calm => not x);
+        var n: int = 0 -> pre n + (if x then 1 else 0);
+        guarantee \"restless\" true -> not (calm and pre calm);
+        guarantee \"few\" y and n < 100;
+        guarantee \"lit\" a => lamp;\nnoc\n";
+    let arguments = [
+        "--format",
+        "json",
+        "--engine",
+        "viability",
+        "--max-depth",
+        "5",
+    ];
+    let contract = check_text(source, &arguments).first_contract();
+    assert_eq!(contract["reason"], "depth");
+    assert_eq!(contract["safe_steps"], 6);
+    let notes = [
+        "undecided: `few`",
+        "proved realizable without those: `restless`, `lit`",
+    ];
+    assert_eq!(contract["notes"], json!(notes));
 }
 
 fn with_engine(engine: &str, case: &str) -> Value {

@@ -24,7 +24,7 @@ const LEVELS: [&[&str]; 7] = [
     &["and"],
     &["=", "<>", "<", "<=", ">", ">="],
     &["+", "-"],
-    &["*", "div", "mod"],
+    &["*", "div", "mod", "&&", "||"],
 ];
 
 pub fn parse(text: &str, memory: &mut Memory) -> Expression {
@@ -111,7 +111,8 @@ impl Expression {
             "if" => at(if at(0) == 1 { 1 } else { 2 }),
             "not" => 1 - at(0),
             "and" | "*" => at(0) * at(1),
-            "or" => at(0) | at(1),
+            "or" | "||" => at(0) | at(1),
+            "&&" => at(0) & at(1),
             "xor" | "<>" => (at(0) != at(1)).into(),
             "=" => (at(0) == at(1)).into(),
             "<" => (at(0) < at(1)).into(),

@@ -5,8 +5,11 @@
 mod enumerate;
 mod expression;
 mod generate;
+mod methods;
+mod shapes;
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 use std::process::Command;
 
 use enumerate::Game;
@@ -138,27 +141,42 @@ fn check(options: &[&str]) -> Vec<(Contract, Value)> {
 }
 
 fn check_as(source: impl Fn(&Contract) -> String, options: &[&str]) -> Vec<(Contract, Value)> {
-    let seeds = std::env::var("ORACLE_SEEDS").map_or(0..100, |range| {
+    let contracts: Vec<Contract> = seeds(100).map(Contract::random).collect();
+    let (files, _) = run(&Vec::from_iter(contracts.iter().map(source)), options, &[]);
+    contracts.into_iter().zip(files).collect()
+}
+
+fn seeds(count: u64) -> Range<u64> {
+    std::env::var("ORACLE_SEEDS").map_or(0..count, |range| {
         let (from, to) = range.split_once("..").unwrap();
         from.parse().unwrap()..to.parse().unwrap()
-    });
+    })
+}
+
+/// The report on each source, and the log.
+fn run(sources: &[String], options: &[&str], variables: &[(&str, &str)]) -> (Vec<Value>, String) {
     let folder = tempfile::tempdir().unwrap();
-    let contracts: Vec<Contract> = seeds.map(Contract::random).collect();
-    for (at, contract) in contracts.iter().enumerate() {
-        std::fs::write(folder.path().join(format!("{at:07}.lus")), source(contract)).unwrap();
+    for (at, source) in sources.iter().enumerate() {
+        std::fs::write(folder.path().join(format!("{at:07}.lus")), source).unwrap();
     }
     let binary = std::env::var("ORACLE_BINARY").unwrap_or(env!("CARGO_BIN_EXE_viable").into());
     let mut command = Command::new(binary);
     command
         .args(["check", "--format", "json"])
         .args(options)
-        .arg(folder.path());
-    let report: Value = serde_json::from_slice(&command.output().unwrap().stdout).unwrap();
-    assert_eq!(list(&report["files"]).len(), contracts.len());
-    contracts
-        .into_iter()
-        .zip(list(&report["files"]).to_vec())
-        .collect()
+        .arg(folder.path())
+        .envs(variables.iter().copied());
+    let output = command.output().unwrap();
+    let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let files = list(&report["files"]).to_vec();
+    assert_eq!(files.len(), sources.len());
+    for (source, file) in sources.iter().zip(&files) {
+        assert!(
+            !file.to_string().contains("failed its check"),
+            "{source}\n{file}"
+        );
+    }
+    (files, String::from_utf8(output.stderr).unwrap())
 }
 
 fn list(value: &Value) -> &[Value] {

@@ -1,12 +1,10 @@
 //! Acceleration: proves at once that all the cubes of a progression are lost, by induction on
 //! how many periods a cube lies beyond the known ones.
 
-use std::collections::BTreeSet;
-
 use super::Lost;
 use super::attractor::Attractor;
 use super::progression::{Family, families};
-use crate::contract::{Descent, Evaluator, Linear, Number, Sort, Stage, Term, Terms, Value};
+use crate::contract::{Descent, Evaluator, Linear, Number, Sort, Stage, Term, Value};
 use crate::solver::{Attempt, Prover, Solver, optional};
 
 /// How often failing cubes are dropped from a family before it is given up.
@@ -16,7 +14,7 @@ const NESTING: usize = 3;
 /// The queries that one attempt may take, for each stage of its period.
 const QUERIES_PER_STAGE: u64 = 500;
 
-impl<'a> Attractor<'a> {
+impl Attractor<'_> {
     /// Adds a descent if the last stages show a progression that can be proved.
     pub fn accelerate(&mut self, p: &mut Prover) -> Attempt<()> {
         let depth = self.stages.len();
@@ -50,7 +48,8 @@ impl<'a> Attractor<'a> {
         for _ in 0..RETRIES {
             let cubes = family.after(&mut p.terms, &Linear::atom(rank));
             let members = p.terms.any_of(&cubes);
-            let mut inner = self.within(&mut p.terms, &family, rank, members);
+            let lower = family.after(&mut p.terms, &Linear::atom(rank).shifted(-1));
+            let mut inner = self.within(&mut p.terms, rank, members, lower);
             inner.restrict(positive);
             inner.exhaust(p, 2 * family.period)?;
             let range = match least(p, &mut inner.alive, rank)? {
@@ -66,11 +65,8 @@ impl<'a> Attractor<'a> {
                     continue;
                 }
             };
-            let mut regions = self.regions(p, rank, range, members)?;
-            let causes: BTreeSet<Term> = (inner.cubes.iter().flatten())
-                .flat_map(|cube| cube.causes.clone())
-                .collect();
-            regions.iter_mut().for_each(|r| r.causes.extend(&causes));
+            let open = Solver::with(self.alive.assertions());
+            let regions = inner.entries(p, open, [range, members])?;
             let zero = p.terms.number(0, Sort::Int);
             let is_base = p.terms.equal(rank, zero);
             let covered = p.terms.or([is_base, range]);
@@ -85,32 +81,6 @@ impl<'a> Attractor<'a> {
         Ok(None)
     }
 
-    /// An attractor over the members of one rank, for which those of the rank below are lost.
-    fn within(
-        &self,
-        terms: &mut Terms,
-        family: &Family,
-        rank: Term,
-        members: Term,
-    ) -> Attractor<'a> {
-        let mut inner = Self::new(self.game, self.invariant);
-        self.alive
-            .assertions()
-            .iter()
-            .for_each(|&formula| inner.restrict(formula));
-        inner.restrict(members);
-        inner.focus = terms.and([self.focus, members]);
-        inner.ranks = [&self.ranks[..], &[rank]].concat();
-        inner.frontier = self.frontier.clone();
-        for mut cube in family.after(terms, &Linear::atom(rank).shifted(-1)) {
-            cube.push(self.focus);
-            let lower = terms.and(cube.iter().copied());
-            inner.restrict(terms.not(lower));
-            inner.frontier.push(cube);
-        }
-        inner
-    }
-
     fn exhaust(&mut self, p: &mut Prover, layers: usize) -> Attempt<()> {
         for _ in 0..layers {
             self.begin_layer(&mut p.terms);
@@ -121,30 +91,6 @@ impl<'a> Attractor<'a> {
             self.accelerate(p)?;
         }
         Ok(())
-    }
-
-    fn regions(
-        &self,
-        p: &mut Prover,
-        rank: Term,
-        range: Term,
-        members: Term,
-    ) -> Attempt<Vec<Lost>> {
-        let mut alive = Solver::with(self.alive.assertions());
-        let mut regions = Vec::new();
-        while let Some(mut state) = alive.model(p, &[range, members])? {
-            let region = Lost::around(
-                p,
-                &mut state,
-                &[range],
-                &[members],
-                |leaf| leaf == rank,
-                &mut alive,
-            )?;
-            alive.assert(p.terms.not(region.region));
-            regions.push(region);
-        }
-        Ok(regions)
     }
 }
 

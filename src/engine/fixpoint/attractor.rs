@@ -1,7 +1,9 @@
 //! The lost states that are known so far, and the search for the next layer of them.
 
+use std::collections::BTreeSet;
+
 use super::{Lost, Turn};
-use crate::contract::{Stage, Term, Terms};
+use crate::contract::{Linear, Stage, Term, Terms};
 use crate::engine::Game;
 use crate::engine::logic::subsumes;
 use crate::solver::{Attempt, Prover, Solver};
@@ -22,6 +24,10 @@ pub struct Attractor<'a> {
     pub focus: Term,
     /// After a failed acceleration, the next waits for this many stages.
     pub rests_until: usize,
+    /// The distances that turned out to be no ranks.
+    pub failed_ranks: Vec<Linear>,
+    /// The terms that the ranks around these stages measure.
+    pub measured: Vec<Vec<Term>>,
     layer: Vec<Lost>,
 }
 
@@ -38,8 +44,59 @@ impl<'a> Attractor<'a> {
             ranks: Vec::new(),
             focus: Term::TRUE,
             rests_until: 0,
+            failed_ranks: Vec::new(),
+            measured: Vec::new(),
             layer: Vec::new(),
         }
+    }
+
+    /// An attractor for one value of a new `rank`, over the states in `focus`. The cubes `lower`
+    /// count as lost.
+    pub fn within(
+        &self,
+        terms: &mut Terms,
+        rank: Term,
+        focus: Term,
+        lower: Vec<Vec<Term>>,
+    ) -> Self {
+        let mut inner = Self::new(self.game, self.invariant);
+        (self.alive.assertions().iter()).for_each(|&formula| inner.restrict(formula));
+        inner.restrict(focus);
+        inner.focus = terms.and([self.focus, focus]);
+        inner.ranks = [&self.ranks[..], &[rank]].concat();
+        inner.frontier = self.frontier.clone();
+        for mut cube in lower {
+            cube.push(self.focus);
+            let inside = terms.and(cube.iter().copied());
+            inner.restrict(terms.not(inside));
+            inner.frontier.push(cube);
+        }
+        inner
+    }
+
+    /// Cubes that cover the states of `open` at which some value of this attractor's own rank is in
+    /// `range` and satisfies `members`.
+    pub fn entries(
+        &self,
+        p: &mut Prover,
+        mut open: Solver,
+        [range, members]: [Term; 2],
+    ) -> Attempt<Vec<Lost>> {
+        let is_rank = |leaf| self.ranks.last() == Some(&leaf);
+        let mut cubes = Vec::new();
+        while let Some(mut state) = open.model(p, &[range, members])? {
+            let mut cube = Lost::around(p, &mut state, &[range], &[members], is_rank, &mut open)?;
+            open.assert(p.terms.not(cube.region));
+            cube.causes = self.causes();
+            cubes.push(cube);
+        }
+        Ok(cubes)
+    }
+
+    /// The goals that the moves of all stages defeat.
+    pub fn causes(&self) -> Vec<Term> {
+        let causes = self.cubes.iter().flatten().flat_map(|cube| &cube.causes);
+        Vec::from_iter(BTreeSet::from_iter(causes.copied()))
     }
 
     pub fn begin_layer(&mut self, terms: &mut Terms) {

@@ -1,7 +1,8 @@
 //! From one stuck point to a cube of lost states.
 
 use crate::contract::{Evaluator, Move, Term};
-use crate::engine::logic::{Chooser, Projection, Witness, implicant, project, without_equalities};
+use crate::engine::logic::{Chooser, Projection, Witness, implicant, project};
+use crate::engine::logic::{with_fixed_values, without_equalities};
 use crate::solver::{Attempt, Prover, Solver, Stop};
 
 /// States in which the environment has a move that satisfies `forcing`, unless they were known
@@ -49,6 +50,7 @@ impl Lost {
             let core = alive.core(&literals);
             alive.shrink(p, &[], core)
         })?;
+        let literals = with_fixed_values(&mut p.terms, literals);
         Ok(Self {
             region: p.terms.and(literals.iter().copied()),
             forcing: p.terms.and(forcing.iter().copied()),

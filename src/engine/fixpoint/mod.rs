@@ -3,9 +3,11 @@
 
 mod accelerate;
 mod attractor;
+mod distance;
 pub mod few_states;
 mod lost;
 mod progression;
+mod rank;
 mod turn;
 
 use std::collections::BTreeSet;
@@ -24,12 +26,18 @@ use lost::Lost;
 pub use turn::Turn;
 
 pub fn solve(p: &mut Prover, game: &Game, guesses: Guesses, safe: SafeSteps) -> Attempt<Decision> {
-    let mut fixpoint = Fixpoint::new(game, Some(guesses));
-    if let Some(refutation) = fixpoint.run(p, safe)? {
-        return Ok(Decision::Unrealizable(refutation));
-    }
-    let strategy = fixpoint.strategy(&mut p.terms);
-    Ok(Decision::Realizable(Engine::Fixpoint, strategy))
+    Fixpoint::new(game, Some(guesses)).decide(p, safe)
+}
+
+/// Like [`solve`], but tries to drop the limits of each new cube by a rank.
+pub fn solve_with_ranks(p: &mut Prover, game: &Game) -> Attempt<Decision> {
+    let mut fixpoint = Fixpoint::new(game, Some(Guesses::Simple));
+    fixpoint.guesses_ranks = true;
+    fixpoint.decide(p, &|_| {})
+}
+
+pub fn has_counters(terms: &Terms, game: &Game) -> bool {
+    !distance::counters(terms, game).is_empty()
 }
 
 /// The states in which a component can stay for ever: those that satisfy `invariant` and lie in
@@ -83,6 +91,7 @@ pub struct Fixpoint<'a> {
     lost: Attractor<'a>,
     /// Where to look for invariants, once some state turns out to be stuck.
     guesses: Option<Guesses>,
+    guesses_ranks: bool,
 }
 
 impl<'a> Fixpoint<'a> {
@@ -92,7 +101,15 @@ impl<'a> Fixpoint<'a> {
             first: Turn::new(game, &game.first, Term::TRUE),
             lost: Attractor::new(game, Term::TRUE),
             guesses,
+            guesses_ranks: false,
         }
+    }
+
+    fn decide(mut self, p: &mut Prover, safe: SafeSteps) -> Attempt<Decision> {
+        Ok(match self.run(p, safe)? {
+            Some(refutation) => Decision::Unrealizable(refutation),
+            None => Decision::Realizable(Engine::Fixpoint, self.strategy(&mut p.terms)),
+        })
     }
 
     fn run(&mut self, p: &mut Prover, safe: SafeSteps) -> Attempt<Option<Box<Refutation>>> {
@@ -100,6 +117,10 @@ impl<'a> Fixpoint<'a> {
             match self.advance(p, safe)? {
                 Advance::Lost(refutation) => return Ok(Some(refutation)),
                 Advance::Closed => return Ok(None),
+                Advance::Deeper if self.guesses_ranks => {
+                    self.lost.drop_limits(p)?;
+                    self.lost.accelerate(p)?;
+                }
                 Advance::Deeper => self.lost.accelerate(p)?,
             }
         }

@@ -1,5 +1,6 @@
 //! Cubes: conjunctions of literals in normal form.
 
+use dashu_base::Abs;
 use rustc_hash::FxHashMap;
 
 use crate::contract::{Linear, Number, Op, Relation, Term, Terms};
@@ -98,4 +99,47 @@ pub fn without_equalities(terms: &mut Terms, cube: &[Term]) -> Vec<Term> {
         }
     }
     without_implied(terms, bounds)
+}
+
+/// The same cube, in which each multiple of a leaf that two bounds fix is a constant. Where `step`
+/// is 1, the limits on `x + 2 * step`, `x + 3 * step`, … then differ only by a shift.
+pub fn with_fixed_values(terms: &mut Terms, cube: Vec<Term>) -> Vec<Term> {
+    let edge = |&literal: &Term| {
+        let (difference, Relation::AtMost) = Linear::comparison(terms, literal)? else {
+            return None;
+        };
+        let (&leaf, factor) = difference.coefficients.first_key_value()?;
+        (difference.coefficients.len() == 1 && terms.is_leaf(leaf))
+            .then(|| (leaf, -&difference.constant / factor))
+    };
+    let edges: Vec<(Term, Number)> = cube.iter().filter_map(edge).collect();
+    let is_fixed =
+        |&(at, edge): &(usize, &(Term, Number))| (edges[..at].iter()).any(|other| other == edge);
+    let fixed: Vec<_> = edges
+        .iter()
+        .enumerate()
+        .filter(is_fixed)
+        .map(|(_, edge)| edge)
+        .collect();
+    let plainer = |literal: Term| {
+        let Some((mut difference, relation)) = Linear::comparison(terms, literal) else {
+            return literal;
+        };
+        let atoms = difference.coefficients.len();
+        for (leaf, value) in &fixed {
+            if let Some(factor) = difference
+                .coefficients
+                .get(leaf)
+                .filter(|f| !(*f).clone().abs().is_one())
+            {
+                difference.constant += factor * value;
+                difference.coefficients.remove(leaf);
+            }
+        }
+        match difference.coefficients.len() {
+            left if left == atoms || left == 0 => literal,
+            _ => difference.compare(terms, relation),
+        }
+    };
+    cube.into_iter().map(plainer).collect()
 }

@@ -74,6 +74,19 @@ impl Chooser {
         self.slots.iter().map(|slot| slot.variable).collect()
     }
 
+    /// Each variable in order, with the goals that it completes and the values worth a try.
+    pub fn into_slots(self) -> Vec<(Term, Term, Vec<Term>)> {
+        let slots = self.slots.into_iter();
+        slots
+            .map(|s| (s.variable, s.completes, s.alternatives))
+            .collect()
+    }
+
+    /// Leaves each witness with just the terms that a model suggests.
+    pub fn forget_alternatives(&mut self) {
+        (self.slots.iter_mut()).for_each(|slot| slot.alternatives.clear());
+    }
+
     /// Whether `witness` chooses every variable.
     pub fn is_complete(&self, witness: &Witness) -> bool {
         let chosen: FxHashSet<Term> = witness.0.iter().map(|&(variable, _)| variable).collect();

@@ -9,7 +9,7 @@ mod repeat;
 mod run;
 mod table;
 
-use crate::contract::{Contract, Stage, Term};
+use crate::contract::{Contract, Term};
 use crate::engine::fixpoint::refute_within;
 use crate::engine::{Guesses, Refutation, Rules, simplify};
 use crate::outcome::Trace;
@@ -31,11 +31,7 @@ pub fn of_refutation(
     clauses: &[usize],
     mut refutation: Box<Refutation>,
 ) -> Attempt<Trace> {
-    let skips = refutation
-        .attack
-        .stages
-        .iter()
-        .any(|stage| matches!(stage, Stage::Descent(_)));
+    let skips = !refutation.is_shortest;
     if skips || !refutation.is_whole && !refutation.attack.stages.is_empty() {
         let game = rules.game(&mut p.terms, clauses);
         let game = simplify(&mut p.terms, game).game;

@@ -29,6 +29,7 @@ struct Playout<'a> {
 }
 
 pub fn play(p: &mut Prover, table: &mut Table, refutation: &Refutation) -> Attempt<Run> {
+    table.remember(&mut p.terms, &refutation.attack);
     let mut position = Position {
         stage: refutation.attack.stages.len(),
         ranks: Vec::new(),

@@ -1,6 +1,8 @@
 //! The table at which a game is played out: its rules as written, with nothing simplified.
 
-use crate::contract::{Evaluator, Term, Terms};
+use rustc_hash::FxHashMap;
+
+use crate::contract::{Attack, Evaluator, Stage, Term, Terms};
 use crate::engine::{Rules, Step};
 use crate::explain::simplest::simplest;
 use crate::solver::{Attempt, Prover, Solver, Stop};
@@ -38,6 +40,31 @@ impl Table {
             visible,
             last_inputs: Evaluator::default(),
             last_outputs: Evaluator::default(),
+        }
+    }
+
+    /// Also keeps the part of an attack's memory that its stages read.
+    pub fn remember(&mut self, terms: &mut Terms, attack: &Attack) {
+        let memory: FxHashMap<Term, [Term; 2]> = attack.basis.memory.iter().copied().collect();
+        let (mut stages, mut read) = (Vec::from_iter(&attack.stages), Vec::new());
+        while let Some(stage) = stages.pop().filter(|_| !memory.is_empty()) {
+            read.extend(stage.moves().iter().flat_map(|m| [m.region, m.forcing]));
+            if let Stage::Descent(descent) = stage {
+                stages.extend(&descent.stages);
+            }
+        }
+        let mut pending = terms.leaves(read);
+        while let Some(leaf) = pending.pop() {
+            if let Some(&[first, later]) =
+                memory.get(&leaf).filter(|_| !self.leaves.contains(&leaf))
+            {
+                self.step
+                    .next
+                    .insert(leaf, terms.ite(Term::FIRST, first, later));
+                self.leaves.push(leaf);
+                self.visible.push(leaf);
+                pending.extend(terms.leaves([first, later]));
+            }
         }
     }
 
