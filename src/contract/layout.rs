@@ -4,7 +4,7 @@ use dashu_int::IBig;
 
 use super::{Cuts, Term};
 
-/// One binary digit of a numeric variable's code, or the truth of a formula.
+/// One binary digit of a number's code, or the truth of a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Bit {
     pub of: Term,

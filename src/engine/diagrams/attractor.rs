@@ -46,7 +46,7 @@ impl Attractor {
 
     /// Whether the bits leave no comparison open.
     pub fn is_exact(&self) -> bool {
-        self.boards.iter().all(|board| board.open.is_none())
+        self.boards.iter().all(|board| board.is_exact)
     }
 
     pub fn finish(&mut self, d: &mut Diagrams, circuit: &mut Circuit) -> Attempt<Ending> {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::encoding::{Encoding, Wiring};
-use crate::contract::Terms;
+use crate::contract::{Bit, Terms};
 use crate::solver::Attempt;
 use crate::solver::diagram::{Built, Diagram, Diagrams, Transition};
 
@@ -22,8 +22,10 @@ pub struct Board {
     pub transition: Transition,
     pub inputs: Diagram,
     pub outputs: Diagram,
-    /// The open comparisons that matter. Without any, the diagrams are the game exactly.
-    pub open: Option<Diagram>,
+    /// Whether no comparison that matters is left open.
+    pub is_exact: bool,
+    /// The open comparisons that are settled after both players have moved.
+    hidden: Option<Diagram>,
     winner: Winner,
 }
 
@@ -52,7 +54,14 @@ impl Board {
             seen.extend(built.iter().flat_map(|f| d.support(f)));
             open.retain(|bit| seen.contains(bit));
         }
-        let wiring = &encoding.steps[step];
+        let (wiring, is_exact) = (&encoding.steps[step], open.is_empty());
+        // The component can see one that reads no output, as if it were an input.
+        let late = terms.readers(open.iter().map(|bit| bit.of), |leaf| {
+            wiring.outputs.contains(&leaf)
+        });
+        let is_hidden = |bit: &Bit| winner == Winner::Environment || late.contains(&bit.of);
+        let (hidden, mut inputs): (Vec<Bit>, Vec<Bit>) = open.into_iter().partition(is_hidden);
+        inputs.extend(encoding.all_bits(&wiring.inputs));
         let mut board = Self {
             legal: built[0].clone(),
             good: built[1].clone(),
@@ -62,9 +71,10 @@ impl Board {
                     .zip(built[2..].to_vec())
                     .collect(),
             )?,
-            inputs: d.set(&encoding.all_bits(&wiring.inputs))?,
+            inputs: d.set(&inputs)?,
             outputs: d.set(&encoding.all_bits(&wiring.outputs))?,
-            open: (!open.is_empty()).then(|| d.set(&open)).transpose()?,
+            is_exact,
+            hidden: (!hidden.is_empty()).then(|| d.set(&hidden)).transpose()?,
             winner,
         };
         board.legal = board.against_component(d, &board.legal)?;
@@ -74,7 +84,7 @@ impl Board {
 
     /// Settles the open comparisons of something that is bad for the component.
     fn against_component(&self, d: &mut Diagrams, harm: &Diagram) -> Attempt<Diagram> {
-        match (&self.open, self.winner) {
+        match (&self.hidden, self.winner) {
             (None, _) => Ok(harm.clone()),
             (Some(open), Winner::Component) => d.exists(open, harm),
             (Some(open), Winner::Environment) => d.forall(open, harm),

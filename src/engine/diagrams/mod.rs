@@ -13,23 +13,24 @@ mod search;
 mod tests;
 
 use super::{Decision, Game, Refutation, SafeSteps};
-use crate::contract::{Op, Proof, Sort, Terms};
+use crate::contract::{Op, Proof, Sort, Term, Terms};
 use crate::outcome::Engine;
 use crate::solver::{Attempt, Prover, Stop};
 pub use search::Effort;
 
-/// Reals may be compared and stored, but not computed with.
+/// Reals may be compared and stored. They may be computed with if all of them are inputs.
 pub fn suits(terms: &Terms, game: &Game) -> bool {
-    let mut cone = terms.cone(game.roots()).into_iter();
-    cone.all(|term| {
-        terms.sort(term) != Sort::Real || matches!(terms.op(term), None | Some(Op::Ite))
-    })
+    let mut reals = terms.cone(game.roots());
+    reals.retain(|&term| terms.sort(term) == Sort::Real);
+    let is_computed = |&term: &Term| terms.op(term).is_some_and(|op| op != Op::Ite);
+    let is_no_input = |&term: &Term| game.is_register(term) || game.outputs.contains(&term);
+    !reals.iter().any(is_computed) || !reals.iter().any(is_no_input)
 }
 
 pub fn solve(p: &mut Prover, game: &Game, effort: Effort, safe: SafeSteps) -> Attempt<Decision> {
     if !suits(&p.terms, game) {
         return Err(Stop::solver(
-            "decision diagrams cannot compute with real numbers",
+            "decision diagrams cannot compute with real outputs or state",
         ));
     }
     Ok(match search::run(p, game, effort, safe)? {

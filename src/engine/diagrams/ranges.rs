@@ -38,13 +38,7 @@ impl Ranges {
         for (&leaf, hull) in &hulls {
             landmarks.add(leaf, hull.low.iter().chain(&hull.high).cloned());
         }
-        let mut reals = terms.cone(game.roots());
-        reals.retain(|&term| terms.sort(term) == Sort::Real);
-        let cuts: Cuts = reals
-            .iter()
-            .filter_map(|&term| terms.as_number(term).cloned())
-            .collect();
-        reals.retain(|&term| terms.is_leaf(term));
+        let (cuts, reals) = real_cells(terms, game);
         let windows = (hulls.into_iter())
             .map(|(leaf, hull)| (leaf, window(hull, landmarks.of(leaf))))
             .chain(reals.into_iter().map(|leaf| (leaf, cuts.window())))
@@ -56,6 +50,32 @@ impl Ranges {
             cuts,
         }
     }
+}
+
+/// The real constants, and the real terms that have bits of their own: the variables, and the
+/// results of arithmetic that are compared.
+fn real_cells(terms: &Terms, game: &Game) -> (Cuts, Vec<Term>) {
+    let cone = terms.cone(game.roots());
+    let is_real = |term: &Term| terms.sort(*term) == Sort::Real;
+    let mut reals = Vec::from_iter(
+        game.steps()
+            .iter()
+            .flat_map(|step| step.next.values().copied()),
+    );
+    for &term in &cone {
+        match terms.op(term) {
+            Some(Op::Eq | Op::Le | Op::Lt | Op::Ite) => reals.extend(terms.operands(term)),
+            None if terms.is_leaf(term) => reals.push(term),
+            _ => {}
+        }
+    }
+    reals.retain(|term| is_real(term) && terms.op(*term) != Some(Op::Ite));
+    let cuts = reals
+        .iter()
+        .filter_map(|&term| terms.as_number(term).cloned())
+        .collect();
+    reals.retain(|&term| terms.as_constant(term).is_none());
+    (cuts, reals)
 }
 
 /// Beyond the outermost landmarks, all values are alike.

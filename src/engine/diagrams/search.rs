@@ -71,8 +71,11 @@ pub fn run(p: &mut Prover, game: &Game, effort: Effort, safe: SafeSteps) -> Atte
 impl Search {
     pub fn new(p: &mut Prover, game: &Game, effort: Effort) -> Attempt<Self> {
         let ranges = Ranges::new(&p.terms, game);
-        let width = |leaf| ranges.windows.get(leaf).map_or(1, |w| w.width as usize);
-        let bits: usize = p.terms.leaves(game.roots()).iter().map(width).sum();
+        let wider = ranges
+            .windows
+            .values()
+            .map(|window| window.width.saturating_sub(1) as usize);
+        let bits = p.terms.leaves(game.roots()).len() + wider.sum::<usize>();
         if bits > MOST_BITS || ranges.cuts.last_cell() > MOST_CELLS {
             return Err(Stop::solver(TOO_LARGE));
         }

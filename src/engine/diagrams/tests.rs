@@ -120,14 +120,29 @@ fn reals_that_are_only_compared_are_cells() {
 }
 
 #[test]
+fn a_sum_of_real_inputs_has_a_cell_that_the_component_sees() {
+    assert!(is_realizable(
+        "node imported N(t, goal: real; mask: uint8) returns (word: uint8); con
+         guarantee t - goal > 2.0 => (word && mask) = mask;
+         guarantee t - goal < -2.0 => (word && mask) = uint8 0; noc"
+    ));
+}
+
+#[test]
 fn an_open_comparison_counts_against_whoever_is_to_win() {
     let with =
         |guarantee| format!("node imported N(x, y: int) returns (o: bool); con {guarantee} noc");
-    assert!(is_realizable(&with("guarantee x < y => o;")));
+    assert!(is_realizable(&with(
+        "guarantee x < y => o; guarantee o => x < y;"
+    )));
     assert!(!is_realizable(&with(
         "guarantee x < y => o and not o; guarantee o;"
     )));
-    assert!(Case::new(&with("guarantee o = (x < y);")).prove().is_err());
+    assert!(
+        Case::new(&with("guarantee x < y => o; guarantee y < x => not o;"))
+            .prove()
+            .is_err()
+    );
 }
 
 #[test]

@@ -160,11 +160,14 @@ impl Blaster {
         }
     }
 
-    /// The cell of a real term.
+    /// The cell of a real term. That of a sum or product has pins of its own, like a variable's.
     fn cell(&self, terms: &Terms, c: &mut Circuit, term: Term) -> Estimate {
         let word = match terms.node(term) {
             Node::Constant(value, _) => Word::constant(self.cuts.cell_of(value.number()).into()),
-            Node::Variable(..) => {
+            Node::Apply(Op::Ite, parts, _) => {
+                return self.either(c, [parts[0], parts[1], parts[2]]);
+            }
+            _ => {
                 let code = self.cuts.window().bits(term).map(|bit| c.pin(bit));
                 let (code, last) = (
                     Word::new(IBig::ZERO, code.collect()),
@@ -173,10 +176,6 @@ impl Blaster {
                 let is_cell = c.below(&code, &last);
                 c.select(is_cell, &code, &last)
             }
-            Node::Apply(Op::Ite, parts, _) => {
-                return self.either(c, [parts[0], parts[1], parts[2]]);
-            }
-            _ => return Estimate::unknown(),
         };
         Estimate::new(word, Wire::FALSE)
     }

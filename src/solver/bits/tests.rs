@@ -168,6 +168,10 @@ fn assert_wires_agree(may_be_open: bool, open: fn(bool) -> bool) {
             let (mut values, bits) = sample.point();
             let pin = |bit| match bits.get(&bit) {
                 Some(&value) => value,
+                None if sample.terms.sort(bit.of) == Sort::Real => {
+                    let cell = sample.cuts.cell_of(&values.number(&sample.terms, bit.of));
+                    cell >> bit.place & 1 == 1
+                }
                 None => open(values.holds(&sample.terms, bit.of)),
             };
             let found = holds(&circuit, wire, pin);
