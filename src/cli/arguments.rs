@@ -112,6 +112,7 @@ pub enum Format {
 impl CheckArguments {
     pub fn options(&self, threads: usize) -> Options {
         Options {
+            what_if: None,
             engine: match self.engine {
                 EngineName::Auto => outcome::Engine::Auto,
                 EngineName::KInduction => outcome::Engine::KInduction,

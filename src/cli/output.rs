@@ -34,6 +34,8 @@ struct Written {
     contract: Option<usize>,
     /// The guarantees of the conflicts that have been shown for this contract.
     conflicts: Vec<Vec<usize>>,
+    /// How many of them have had their fixes shown.
+    fixed: usize,
 }
 
 impl Output {
@@ -68,6 +70,7 @@ impl Output {
                 continue;
             };
             self.new_conflicts(&printer, checked)?;
+            self.new_fixes(&printer, checked)?;
             if checked.elapsed.is_none() {
                 break;
             }
@@ -76,6 +79,7 @@ impl Output {
             self.after_verdict = true;
             self.written.contract = Some(index + 1);
             self.written.conflicts.clear();
+            self.written.fixed = 0;
         }
         Ok(())
     }
@@ -128,6 +132,18 @@ impl Output {
                 self.written.conflicts.push(conflict.guarantees.clone());
                 self.paragraph(&printer.conflict(&checked.contract, conflict))?;
             }
+        }
+        Ok(())
+    }
+
+    fn new_fixes(&mut self, printer: &Printer, checked: &ContractReport) -> io::Result<()> {
+        let count = checked.outcome.conflicts.len();
+        let settled = checked
+            .elapsed
+            .map_or(checked.outcome.fixed_conflicts, |_| count);
+        while self.written.fixed < settled && self.written.conflicts.len() >= count {
+            self.paragraph(&printer.fixes(checked, self.written.fixed))?;
+            self.written.fixed += 1;
         }
         Ok(())
     }

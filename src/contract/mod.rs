@@ -3,6 +3,7 @@
 //! Places in the source are never serialised. So the serialised form is the contract's meaning:
 //! it is what a worker receives, and it stays the same when text only moves.
 
+mod clause;
 mod cuts;
 mod evaluate;
 mod interval;
@@ -20,12 +21,13 @@ mod value;
 use serde::{Deserialize, Serialize};
 
 use crate::source::Span;
+pub use clause::{Clause, ClauseKind, Insertion, NamedValue, Site, Threshold, UnguardedPre};
 pub use cuts::Cuts;
 pub use evaluate::Evaluator;
 pub use interval::{Bounds, Interval};
 pub use layout::{Bit, Layout, Window};
 pub use linear::{Linear, Relation};
-pub use notation::{AssumptionStyle, Notation};
+pub use notation::{AssumptionStyle, Notation, Quantifier};
 pub use open_call::OpenCall;
 pub use proof::{Assignment, Attack, Basis, Choice, Descent, Move, Proof, Stage, Strategy};
 pub use substitute::Substitution;
@@ -49,13 +51,19 @@ pub struct Contract {
     pub guarantees: Vec<Clause>,
     pub unguarded_pres: Vec<UnguardedPre>,
     pub open_calls: Vec<OpenCall>,
+    pub thresholds: Vec<Threshold>,
+    pub named_values: Vec<NamedValue>,
     /// Declared types that may have no value, each as a contract that asks for one. They are
     /// checked along with this contract, and have no bearing on it.
     pub types: Vec<Contract>,
     /// Where a new assumption goes, if the source has a place for one.
     #[serde(skip)]
     pub insertion: Option<Insertion>,
-    /// For each clause that is just a variable's name: its span, and that of the definition.
+    /// The Boolean expressions with an operator, in the order in which they were lowered.
+    #[serde(skip)]
+    pub origins: Vec<(Term, Span)>,
+    /// For each clause that is just a variable's name: its span, and that of the statement or the
+    /// definition, whichever it is not in.
     #[serde(skip)]
     pub definitions: Vec<(Span, Span)>,
 }
@@ -91,9 +99,11 @@ pub struct Signal {
     pub name: String,
     pub term: Term,
     pub role: Role,
-    /// Whether `name`, written in a new assumption or around a guarantee, means `term` and mixes
-    /// with plain literals and operators. False inside called nodes and for machine integers.
+    /// Whether `name`, written in a new assumption or around a guarantee, means `term`.
+    /// False inside called nodes.
     pub writable: bool,
+    /// For a machine integer, the cast to its type, such as `uint8`.
+    pub cast: Option<String>,
     /// For an enum, its members: value `n` is `members[n]`. Otherwise empty.
     pub members: Vec<Member>,
 }
@@ -115,58 +125,6 @@ pub struct Member {
     pub spelling: String,
 }
 
-/// An assumption or a guarantee.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Clause {
-    pub name: String,
-    pub term: Term,
-    pub kind: ClauseKind,
-    /// What gets the squiggle.
-    #[serde(skip)]
-    pub span: Span,
-    /// Expressions such that rewriting each `e` to `g => (e)` makes this clause `g => term` and
-    /// changes nothing else. Empty if there are none.
-    pub guard_sites: Vec<Site>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum ClauseKind {
-    Stated,
-    /// The clause's term is `requires => ensures`.
-    Mode {
-        requires: Term,
-    },
-    /// A subrange or refinement. It is part of the background of every conflict.
-    Type,
-}
-
-/// A scalar `pre` expression whose start value can be read.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct UnguardedPre {
-    /// Rewriting this `pre e` to `(v -> pre e)` initialises it.
-    pub site: Site,
-    /// The leaves of the registers that it reads, one for each call of its node.
-    pub registers: Vec<Term>,
-}
-
-/// A place in the source whose presence is serialised, but not its position.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Site {
-    #[serde(skip)]
-    pub span: Span,
-}
-
-/// A new assumption is inserted as `before`, the statement with its `;`, then `after`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Insertion {
-    /// An empty span.
-    pub at: Span,
-    /// Usually the indentation.
-    pub before: String,
-    /// Usually the file's line ending.
-    pub after: String,
-}
-
 impl Contract {
     pub fn new(name: String, span: Span, notation: Notation) -> Self {
         Self {
@@ -180,6 +138,9 @@ impl Contract {
             guarantees: Vec::new(),
             unguarded_pres: Vec::new(),
             open_calls: Vec::new(),
+            thresholds: Vec::new(),
+            named_values: Vec::new(),
+            origins: Vec::new(),
             types: Vec::new(),
             insertion: None,
             definitions: Vec::new(),

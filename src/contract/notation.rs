@@ -8,13 +8,27 @@ pub struct Notation {
     pub has_bare_pre: bool,
     /// Whether `floor(x)` rounds down.
     pub has_floor: bool,
+    pub quantifier: Quantifier,
     /// A worker writes only expressions.
     #[serde(skip)]
     pub assumption: AssumptionStyle,
 }
 
+/// How one says something of each cell of an array.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub enum Quantifier {
+    #[default]
+    Absent,
+    /// `forall (i: subrange [0, 9] of int) …`
+    OverRange,
+    /// `forall i in indices(a), …`
+    OverIndices,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct AssumptionStyle {
+    /// The word that starts an assumption, where another starts a guarantee.
+    pub keyword: &'static str,
     /// For a Markdown code block.
     pub language: &'static str,
     /// Writes the statement, from its formula and a sentence on what that rules out.
@@ -26,6 +40,7 @@ pub struct AssumptionStyle {
 impl Default for AssumptionStyle {
     fn default() -> Self {
         Self {
+            keyword: "assume",
             language: "text",
             statement: |formula, _| formula.to_owned(),
             is_described: false,

@@ -20,22 +20,36 @@ impl Contract {
             variables: _,
             signals: _,
             open_calls: _,
+            named_values: _,
+            thresholds,
+            origins,
         } = self;
         let mut spans = vec![span];
         for clause in assumptions.iter_mut().chain(guarantees) {
             let Clause {
                 span,
                 guard_sites,
+                keyword,
+                description,
+                formula: _,
                 name: _,
                 term: _,
                 kind: _,
             } = clause;
             spans.push(span);
-            spans.extend(guard_sites.iter_mut().map(|site| &mut site.span));
+            spans.extend(
+                guard_sites
+                    .iter_mut()
+                    .chain(keyword)
+                    .map(|site| &mut site.span),
+            );
+            spans.extend(description.iter_mut().map(|(span, _)| span));
         }
         for UnguardedPre { site, registers: _ } in unguarded_pres {
             spans.push(&mut site.span);
         }
+        spans.extend(thresholds.iter_mut().map(|one| &mut one.site.span));
+        spans.extend(origins.iter_mut().map(|(_, span)| span));
         spans.extend(types.iter_mut().flat_map(Self::spans_mut));
         spans.extend(insertion.iter_mut().map(|insertion| &mut insertion.at));
         for (clause, definition) in definitions {

@@ -1,22 +1,25 @@
 //! Runs a check from verdict to explanations. Knows nothing of LSP.
 
 mod callees;
+mod channels;
+mod conditions;
 mod conflicts;
 mod empty_types;
+mod focus;
 mod print;
 mod repair;
 mod simplest;
 mod trace;
 mod undecided;
+mod unroll;
 mod vacuity;
 
 use std::time::Instant;
 
-use crate::contract::{ClauseKind, Contract, Op, Term, Terms};
+use crate::contract::{ClauseKind, Contract};
 use crate::engine::{Decider, Decision, Lowered, Question, Refutation, Rules, derive_registers};
-use crate::outcome::{Conflict, Detail, Options, Outcome, Reason, Verdict};
+use crate::outcome::{Detail, Options, Outcome, Reason, Verdict, WhatIf};
 use crate::solver::{Attempt, Prover, Stop};
-use conflicts::{Enumeration, Search};
 
 type Publish<'a> = &'a (dyn Fn(&Outcome) + Sync);
 
@@ -28,6 +31,9 @@ pub fn check(contract: &Contract, options: &Options, publish: Publish) {
         true => callees::check,
         false => check_plain,
     };
+    if options.what_if.is_some() {
+        return check_plain(contract, options, publish);
+    }
     if contract.types.is_empty() || options.detail < Detail::All {
         return check_own(contract, options, publish);
     }
@@ -68,7 +74,10 @@ fn check_plain(contract: &Contract, options: &Options, publish: Publish) {
         cut_short: false,
         publish,
     };
-    inquiry.run(&mut p);
+    match &options.what_if {
+        Some(asked) => inquiry.answer(&mut p, asked),
+        None => inquiry.run(&mut p),
+    }
     inquiry.outcome.complete = !inquiry.cut_short;
     inquiry.outcome.notes.extend(inquiry.decider.failure.take());
     inquiry.publish();
@@ -94,17 +103,35 @@ impl Inquiry<'_> {
         self.publish();
         // From here on the engines only serve explanations, so the strongest choice is right.
         self.decider.use_portfolio();
-        if let Some(refutation) = refutation {
-            self.explain_conflicts(p, refutation);
+        let members = refutation.map(|refutation| self.find_first_conflict(p, refutation));
+        if self.options.detail < Detail::All {
+            return;
         }
-        if self.options.detail == Detail::All {
-            if !self.outcome.conflicts.is_empty() {
-                let repaired = p.sharing_time(0.8, |p| self.suggest_fixes(p));
-                self.note_shortfall(repaired, "repairs");
-            }
-            let checked = self.find_vacuities(p);
-            self.note_shortfall(checked, "vacuous clauses");
+        if let Some(members) = members {
+            let focus = p.sharing_time(0.25, |p| self.focus(p));
+            self.find_further_conflicts(p, &focus, members);
+            tracing::debug!("looking for fixes");
+            let repaired = p.sharing_time(0.8, |p| self.suggest_fixes(p, &focus));
+            self.note_shortfall(repaired, "fixes");
         }
+        tracing::debug!("looking for vacuous clauses");
+        let checked = self.find_vacuities(p);
+        self.note_shortfall(checked, "vacuous clauses");
+    }
+
+    fn answer(&mut self, p: &mut Prover, asked: &WhatIf) {
+        let (mut clauses, rules) = (self.types_and_others().0, self.stated_rules());
+        clauses.extend(
+            asked
+                .guarantees
+                .iter()
+                .filter(|&&at| at < rules.guarantees.len()),
+        );
+        clauses.sort_unstable();
+        clauses.dedup();
+        let answer = trace::answer(p, &mut self.decider, self.contract, rules, &clauses, asked);
+        self.outcome.answer = self.note_shortfall(answer, "the environment's answer");
+        self.outcome.verdict = Some(Verdict::Unrealizable);
     }
 
     fn decide(&mut self, p: &mut Prover) -> Option<Box<Refutation>> {
@@ -151,86 +178,10 @@ impl Inquiry<'_> {
         refutation
     }
 
-    fn explain_conflicts(&mut self, p: &mut Prover, refutation: Box<Refutation>) {
-        let (mut background, mut candidates) = self.types_and_others();
-        let mut first = self
-            .search(&background)
-            .minimise(p, candidates.clone(), refutation);
-        if first.clauses.is_empty() {
-            // The types conflict by themselves.
-            candidates = std::mem::take(&mut background);
-            first = self
-                .search(&[])
-                .minimise(p, candidates.clone(), first.refutation);
-        }
-        let mut enumeration = Enumeration::new(&mut p.terms, candidates, &first.clauses);
-        self.add_conflict(p, first, &background);
-        if self.options.detail < Detail::All {
-            return;
-        }
-        let deadline = p.deadline_for(0.35);
-        let found = loop {
-            let limit = self.options.max_conflicts;
-            match p.until(deadline, |p| {
-                enumeration.next(p, &mut self.search(&background))
-            }) {
-                Ok(Some(conflict)) if self.outcome.conflicts.len() < limit => {
-                    self.add_conflict(p, conflict, &background)
-                }
-                Ok(Some(_)) => {
-                    let note = format!("there are more conflicts than the {limit} shown");
-                    self.outcome.notes.push(note);
-                    break Ok(());
-                }
-                ended => break ended.map(drop),
-            }
-        };
-        self.note_shortfall(found, "further conflicts");
-    }
-
-    fn add_conflict(&mut self, p: &mut Prover, found: conflicts::Found, background: &[usize]) {
-        let clauses = [&found.clauses[..], background].concat();
-        let trace = trace::of_refutation(p, self.contract, &self.rules, &clauses, found.refutation);
-        self.cut_short |= !found.minimal;
-        let trace = self.note_shortfall(trace, "a stuck trace");
-        self.outcome.conflicts.push(Conflict {
-            guarantees: found.clauses,
-            minimal: found.minimal,
-            trace,
-        });
-        if self.options.detail == Detail::All {
-            self.publish();
-        }
-    }
-
-    fn search<'s>(&'s mut self, background: &'s [usize]) -> Search<'s> {
-        Search {
-            rules: &self.rules,
-            lowered: Some(&self.lowered),
-            decider: &mut self.decider,
-            background,
-            patience: if self.outcome.conflicts.is_empty() {
-                0.25
-            } else {
-                0.1
-            },
-        }
-    }
-
     /// The guarantees that come from types, and the others.
     fn types_and_others(&self) -> (Vec<usize>, Vec<usize>) {
         let is_type = |&clause: &usize| self.contract.guarantees[clause].kind == ClauseKind::Type;
         self.rules.all_clauses().into_iter().partition(is_type)
-    }
-
-    /// When a guarantee or mode applies, if its form shows that.
-    fn condition_of(&self, p: &mut Prover, guarantee: usize) -> Option<Term> {
-        let clause = &self.contract.guarantees[guarantee];
-        match clause.kind {
-            ClauseKind::Mode { requires } => Some(requires),
-            ClauseKind::Stated => trigger(&mut p.terms, &self.rules, clause.term),
-            ClauseKind::Type => None,
-        }
     }
 
     fn note_shortfall<T>(&mut self, attempt: Attempt<T>, sought: &str) -> Option<T> {
@@ -253,22 +204,4 @@ impl Inquiry<'_> {
     fn publish(&self) {
         (self.publish)(&self.outcome);
     }
-}
-
-/// When a guarantee applies: the `c` of `c => …`, also under `true ->` and "historically".
-fn trigger(terms: &mut Terms, rules: &Rules, guarantee: Term) -> Option<Term> {
-    let (start, later) = match (terms.op(guarantee)?, terms.operands(guarantee)) {
-        (Op::Implies, &[condition, _]) => return Some(condition),
-        (Op::Ite, &[Term::FIRST, start, later]) => (start, later),
-        _ => return None,
-    };
-    let remembers = |&t: &Term| t == start || rules.next(t) == Some(guarantee);
-    if terms.op(later) == Some(Op::And) && terms.operands(later).iter().all(remembers) {
-        return trigger(terms, rules, start);
-    }
-    let [start, later] = [start, later].map(|part| match part {
-        Term::TRUE => Some(Term::FALSE),
-        _ => trigger(terms, rules, part),
-    });
-    Some(terms.ite(Term::FIRST, start?, later?))
 }

@@ -1,6 +1,7 @@
 //! Contracts that hold for a useless reason. Each question is put to the engines as a game.
 
 use super::Inquiry;
+use super::conditions::condition;
 use super::conflicts::Search;
 use super::print::{Printer, Text};
 use super::trace::{Table, play};
@@ -74,7 +75,12 @@ impl Inquiry<'_> {
 
     fn idle_guarantees(&mut self, p: &mut Prover) -> Attempt<()> {
         let mut pending: Vec<(usize, Term)> = (self.rules.all_clauses().into_iter())
-            .filter_map(|clause| Some((clause, self.condition_of(p, clause)?)))
+            .filter_map(|clause| {
+                Some((
+                    clause,
+                    condition(&mut p.terms, &self.rules, &self.contract.guarantees[clause])?,
+                ))
+            })
             .collect();
         let binding = self.binding_clauses();
         optional(self.walk(p, &binding, &mut pending))?;
@@ -199,7 +205,7 @@ impl Inquiry<'_> {
 }
 
 /// A game that is realizable just if `property` holds on every run that meets `clauses`.
-fn always(rules: &Rules, clauses: &[usize], property: Term) -> Rules {
+pub fn always(rules: &Rules, clauses: &[usize], property: Term) -> Rules {
     let mut runs = rules.without_outputs();
     runs.assumptions
         .extend(clauses.iter().map(|&clause| rules.guarantees[clause]));

@@ -28,7 +28,7 @@ pub fn hover(
             let text = match finding.about {
                 About::Conflict(index) => markdown::conflict(contract, outcome, index),
                 About::Unknown => markdown::unknown(contract, outcome),
-                About::Unrealizable | About::Vacuity => continue,
+                About::Unrealizable | About::Warning => continue,
             };
             sections.push(match shown.stale {
                 true => (span, format!("{STALE}\n\n{text}")),

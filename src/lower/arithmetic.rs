@@ -44,7 +44,9 @@ impl Lowerer<'_> {
             first = tree[first].operands[0];
         }
         let mut value = self.expression(env, first)?;
+        let mut first = Some(first);
         while let Some((operator, operand)) = links.pop() {
+            let sole_left = first.take();
             let mut next = self.expression(env, operand)?;
             let is_constant = |value: &Value| {
                 (value.terms().iter()).all(|&term| self.contract.terms.as_constant(term).is_some())
@@ -56,7 +58,12 @@ impl Lowerer<'_> {
                 if value.ty.as_compound().is_some() {
                     self.expect(env, &next.ty, &value.ty, tree[operand].span)?;
                 }
-                value = self.binary(env, operator, &value, &next)?;
+                let result = self.binary(env, operator, &value, &next)?;
+                if result.ty == Type::Bool && operator != Binary::Arrow {
+                    let sides = [(sole_left, &value), (Some(operand), &next)];
+                    self.note_comparison(env, sides, result.term());
+                }
+                value = result;
                 self.limit_number(env, &value, tree[operand].span)?;
                 continue;
             };
@@ -144,6 +151,7 @@ impl Lowerer<'_> {
     ) -> Lowering<Term> {
         let zero = self.contract.terms.number(0, sort(ty));
         let is_zero = self.contract.terms.equal(operands[1], zero);
+        self.comparisons.note_fixed(is_zero);
         if is_zero == Term::FALSE {
             return Ok(result);
         }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Env, Lowerer, Lowering, ROOT};
 use crate::contract::{Clause, ClauseKind, Role, Site};
+use crate::source::Span;
 use crate::syntax::tree::{Claim, ExprId, ExprKind, Part, Statement, StatementKind};
 use crate::typing::check::{Meaning, Rule, Source, Variable};
 use crate::typing::error::Error;
@@ -65,12 +66,16 @@ impl Lowerer<'_> {
         for (number, statement) in self.statements(instance).iter().enumerate() {
             match &statement.kind {
                 StatementKind::Assume(claim) => {
-                    let clause = self.claim(env, claim, statement)?;
-                    let guard_sites = Vec::new();
-                    self.contract.assumptions.push(Clause {
-                        guard_sites,
-                        ..clause
-                    });
+                    let Clause {
+                        name,
+                        term,
+                        kind,
+                        span,
+                        ..
+                    } = self.claim(env, claim, statement)?;
+                    self.contract
+                        .assumptions
+                        .push(Clause::new(name, term, kind, span));
                 }
                 StatementKind::Check(_) if has_properties => {
                     self.warn(env, statement.span, Error::IgnoredProperty)
@@ -78,6 +83,10 @@ impl Lowerer<'_> {
                 StatementKind::Guarantee(claim) if has_properties => {
                     let clause = self.claim(env, claim, statement)?;
                     if stated.insert((clause.span, clause.term)) {
+                        let own = (self.contract.guarantees.len(), claim.condition);
+                        self.scopes
+                            .own_guarantees
+                            .extend((instance == ROOT).then_some(own));
                         self.contract.guarantees.push(clause);
                     }
                 }
@@ -86,12 +95,19 @@ impl Lowerer<'_> {
                         .variable(instance, self.checked(env).modes[&name.text])?
                         .term();
                     let ensured = self.all(env, ensures)?;
+                    let (term, span) = (
+                        self.contract.terms.implies(requires, ensured),
+                        self.placed(env, statement.span),
+                    );
                     let clause = Clause {
-                        name: name.text.to_string(),
-                        term: self.contract.terms.implies(requires, ensured),
-                        kind: ClauseKind::Mode { requires },
-                        span: self.placed(env, statement.span),
                         guard_sites: self.sites(env, ensures),
+                        description: self.comment_above(span),
+                        ..Clause::new(
+                            name.text.to_string(),
+                            term,
+                            ClauseKind::Mode { requires },
+                            span,
+                        )
                     };
                     self.contract.guarantees.push(clause);
                 }
@@ -155,13 +171,29 @@ impl Lowerer<'_> {
         if is_property && env.instance != ROOT {
             name = format!("{}.{name}", self.entry(env).placed.item.name.text);
         }
+        let term = self.contract.terms.implies(self.clock(env).active, holds);
+        let [span, whole, formula] = [span, statement.span, self.tree(env)[claim.condition].span]
+            .map(|span| self.placed(env, span));
         Ok(Clause {
-            name,
-            term: self.contract.terms.implies(self.clock(env).active, holds),
-            kind: ClauseKind::Stated,
-            span: self.placed(env, span),
             guard_sites: self.sites(env, rewritten.as_slice()),
+            keyword: (env.instance == ROOT)
+                .then(|| self.keyword(whole))
+                .flatten(),
+            description: (self.description(whole, formula, &name))
+                .or_else(|| self.comment_above(span)),
+            ..Clause::new(name, term, ClauseKind::Stated, span)
         })
+    }
+
+    fn keyword(&self, statement: Span) -> Option<Site> {
+        let text = (self.texts)(statement.file);
+        let is_part = |c: char| c.is_ascii_alphabetic() || c == '-' || c == '%';
+        let word = text.slice(statement).split(|c| !is_part(c)).next()?;
+        let span = Span {
+            end: statement.start + word.len() as u32,
+            ..statement
+        };
+        (!word.is_empty() && self.is_own(span)).then_some(Site { span })
     }
 
     /// Text in another node or contract has other names, and other users.

@@ -8,7 +8,20 @@ use crate::typing::types::{Form, Type};
 
 impl Lowerer<'_> {
     pub fn expression(&mut self, env: Env, id: ExprId) -> Lowering<Value> {
-        self.deeper(|lowerer| lowerer.evaluate(env, id))
+        let (value, expr) = (
+            self.deeper(|lowerer| lowerer.evaluate(env, id))?,
+            &self.tree(env)[id],
+        );
+        let stands_for_other_text =
+            expr.operands.is_empty() || matches!(expr.kind, ExprKind::Call(_));
+        if value.ty == Type::Bool
+            && !stands_for_other_text
+            && self.contract.terms.op(value.term()).is_some()
+        {
+            let origin = (value.term(), self.placed(env, expr.span));
+            self.contract.origins.push(origin);
+        }
+        Ok(value)
     }
 
     pub fn term(&mut self, env: Env, id: ExprId) -> Lowering<Term> {

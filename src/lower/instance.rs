@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Lowerer, Lowering, Value};
+use super::{Lowerer, Lowering, ROOT, Value};
 use crate::contract::Term;
 use crate::source::Span;
 use crate::syntax::tree::{Expr, ExprId, ExprKind, Name, Namespace, Part, Tree};
@@ -23,12 +23,14 @@ pub struct Env {
 pub struct Scopes<'a> {
     bindings: Vec<Binding>,
     /// The instance of each global type and constant, by its entry.
-    globals: FxHashMap<usize, usize>,
+    pub globals: FxHashMap<usize, usize>,
     /// The instance of each call, with the clock that a `merge` gives it.
     pub calls: FxHashMap<(Occurrence<'a>, Option<Term>), usize>,
     /// Values that several variables take a share of.
     pub shared: FxHashMap<(Env, Source), Value>,
     pub has_free_constants: bool,
+    /// The guarantees that the contract itself states, each with its condition.
+    pub own_guarantees: Vec<(usize, ExprId)>,
 }
 
 struct Binding {
@@ -159,6 +161,13 @@ impl<'a> Lowerer<'a> {
 
     pub fn placed(&self, env: Env, span: Span) -> Span {
         self.entry(env).placed.span(span)
+    }
+
+    /// Whether a place in a file lies in the contract's own text, and not in what it inherits or calls.
+    pub fn is_own(&self, span: Span) -> bool {
+        let placed = &self.entry(Env::of(ROOT)).placed;
+        let whole = placed.span(placed.item.span);
+        span.file == whole.file && whole.touches(span.start)
     }
 
     pub fn find(&self, env: Env, namespace: Namespace, name: &Name) -> Lowering<usize> {

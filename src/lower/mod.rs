@@ -7,6 +7,8 @@
 mod arithmetic;
 mod call;
 mod claims;
+mod comparisons;
+mod description;
 mod dialect;
 mod expression;
 mod instance;
@@ -87,6 +89,7 @@ struct Lowerer<'a> {
     registers: temporal::Registers<'a>,
     undefined: arithmetic::UndefinedValues,
     functions: open_call::Functions,
+    comparisons: comparisons::Comparisons,
     tasks: VecDeque<Task>,
     work: u64,
     depth: u32,
@@ -130,6 +133,7 @@ impl<'a> Lowerer<'a> {
             registers: Default::default(),
             undefined: Default::default(),
             functions: Default::default(),
+            comparisons: Default::default(),
             tasks: VecDeque::new(),
             work: 0,
             depth: 0,

@@ -139,13 +139,16 @@ impl Lowerer<'_> {
             contract.set_next(so_far, next);
         }
         let applies = contract.terms.and([clock.active, assumed]);
-        let clause = Clause {
-            name: format!("contract of {}", item.name.text),
-            term: contract.terms.implies(applies, promised),
-            kind: ClauseKind::Stated,
-            span: self.placed(env, item.name.span),
-            guard_sites: Vec::new(),
-        };
+        let (name, term) = (
+            format!("contract of {}", item.name.text),
+            contract.terms.implies(applies, promised),
+        );
+        let clause = Clause::new(
+            name,
+            term,
+            ClauseKind::Stated,
+            self.placed(env, item.name.span),
+        );
         (self.contract.assumptions).extend((clause.term != Term::TRUE).then_some(clause));
         Ok(())
     }

@@ -22,13 +22,12 @@ type Bounds = (Term, Number, Number);
 
 impl Restriction {
     pub fn clause(self, span: Span) -> Clause {
-        Clause {
-            name: format!("type of {}", self.name),
-            term: self.term,
-            kind: ClauseKind::Type,
+        Clause::new(
+            format!("type of {}", self.name),
+            self.term,
+            ClauseKind::Type,
             span,
-            guard_sites: Vec::new(),
-        }
+        )
     }
 }
 
@@ -152,6 +151,10 @@ impl Lowerer<'_> {
             low.map(|low| terms.at_most(low, value)),
             high.map(|high| terms.at_most(value, high)),
         ];
+        sides
+            .iter()
+            .flatten()
+            .for_each(|&side| self.comparisons.note_fixed(side));
         let number = |bound: Option<Term>| terms.as_number(bound?).cloned();
         let bounds = number(low)
             .zip(number(high))

@@ -183,7 +183,9 @@ impl Lowerer<'_> {
 
     fn is_index(&mut self, index: Term, at: usize) -> Term {
         let at = self.integer(at);
-        self.contract.terms.equal(index, at)
+        let is_at = self.contract.terms.equal(index, at);
+        self.comparisons.note_fixed(is_at);
+        is_at
     }
 
     /// An update at an index that is out of range changes nothing, as in both peers.

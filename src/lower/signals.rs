@@ -31,7 +31,11 @@ impl Lowerer<'_> {
             name,
             term: value.term(),
             role,
-            writable: writable && !matches!(value.ty, Type::Machine(_)),
+            writable,
+            cast: match value.ty {
+                Type::Machine(machine) => Some(machine.cast()),
+                _ => None,
+            },
             members,
         });
         Ok(())

@@ -158,6 +158,11 @@ impl Lowerer<'_> {
         let terms = &mut self.contract.terms;
         let pairs = a.terms().iter().zip(b.terms());
         let equalities: Vec<Term> = pairs.map(|(&a, &b)| terms.equal(a, b)).collect();
+        if a.ty.as_compound().is_some() {
+            equalities
+                .iter()
+                .for_each(|&one| self.comparisons.note_fixed(one));
+        }
         Ok(terms.and(equalities))
     }
 

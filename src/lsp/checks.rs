@@ -247,5 +247,8 @@ impl Checks {
 }
 
 fn extent(outcome: &Outcome) -> (usize, usize) {
-    (outcome.conflicts.len(), outcome.repairs.len())
+    (
+        outcome.conflicts.len(),
+        outcome.repairs.len() + outcome.fixed_conflicts,
+    )
 }

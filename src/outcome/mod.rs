@@ -3,13 +3,17 @@
 //! Numbers that name clauses, signals or `pre`s index the lists of the checked contract.
 //! All text is plain, and may hold the user's own names.
 
+mod fixes;
 mod options;
 mod trace;
+mod what_if;
 
 use serde::{Deserialize, Serialize};
 
+pub use fixes::{Change, ChangeKind, Disabled, Guard, Initialisation, Repair, Resolves};
 pub use options::{Detail, Engine, Options};
-pub use trace::{Demand, Fold, Step, Trace};
+pub use trace::{Cause, Demand, Fold, Move, Step, Trace};
+pub use what_if::{Answer, WhatIf};
 
 /// Everything found so far. A check sends a whole new copy each time it learns something.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -27,6 +31,11 @@ pub struct Outcome {
     pub repairs: Vec<Repair>,
     pub guards: Vec<Guard>,
     pub initialisations: Vec<Initialisation>,
+    pub changes: Vec<Change>,
+    /// How many of the first conflicts have all their fixes.
+    pub fixed_conflicts: usize,
+    /// To [`Options::what_if`]. If there is none, a note says why.
+    pub answer: Option<Answer>,
     pub vacuities: Vec<Vacuity>,
     /// Sentences about the whole contract, such as that no assumption can help.
     pub notes: Vec<String>,
@@ -61,47 +70,10 @@ pub struct Conflict {
     pub guarantees: Vec<usize>,
     /// Whether dropping each member was shown to make the rest realizable.
     pub minimal: bool,
+    /// Those that read inputs and no output.
+    pub on_inputs: Vec<usize>,
     /// `None` until a trace has been found and replayed.
     pub trace: Option<Trace>,
-}
-
-/// A verified assumption.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Repair {
-    /// An expression in the contract's dialect.
-    pub assumption: String,
-    /// A sentence on what it rules out.
-    pub rules_out: String,
-    pub resolves: Resolves,
-    /// The conflicts that it removes.
-    pub conflicts: Vec<usize>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub enum Resolves {
-    Contract,
-    Conflict,
-}
-
-/// A verified fix that rewrites each guard site `e` of a guarantee to `condition => (e)`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Guard {
-    pub conflict: usize,
-    pub guarantee: usize,
-    /// The guarantees that then take priority.
-    pub yields_to: Vec<usize>,
-    /// Has the parentheses that it needs on the left of `=>`.
-    pub condition: String,
-    pub resolves: Resolves,
-}
-
-/// A verified fix that rewrites unguarded `pre e` to `(value -> pre e)`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Initialisation {
-    pub conflict: usize,
-    /// Each unguarded `pre` with its value, as a literal.
-    pub values: Vec<(usize, String)>,
-    pub resolves: Resolves,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

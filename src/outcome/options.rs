@@ -2,6 +2,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::WhatIf;
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Options {
     pub engine: Engine,
@@ -13,6 +15,8 @@ pub struct Options {
     pub max_conflicts: usize,
     /// How many cores this check may keep busy.
     pub threads: usize,
+    /// Asks for an answer to this, in place of a verdict.
+    pub what_if: Option<WhatIf>,
 }
 
 impl Default for Options {
@@ -24,6 +28,7 @@ impl Default for Options {
             max_depth: 200,
             max_conflicts: 8,
             threads: 2,
+            what_if: None,
         }
     }
 }

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use crate::contract::Value;
+use crate::contract::{Term, Value};
 
 /// A run that ends at a step whose inputs are legal but allow no output.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -14,7 +14,12 @@ pub struct Trace {
     pub demands: Vec<Demand>,
     /// Sentences about this trace, such as that it relies on an unguarded `pre`.
     pub notes: Vec<String>,
+    /// One for each step, to play it again from. Empty if that would be too much.
+    pub moves: Vec<Move>,
 }
+
+/// The value of each input and output at one step, and at the first of each register.
+pub type Move = Vec<(Term, Value)>;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Step {
@@ -38,4 +43,14 @@ pub struct Demand {
     pub guarantee: usize,
     /// A formula over outputs, such as `fcc_gain = 1.0`. `None` if no output can meet it.
     pub needs: Option<String>,
+    /// Why no output can.
+    pub cause: Option<Cause>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Cause {
+    /// Terms that are false, from the guarantee down to its smallest such part.
+    pub path: Vec<Term>,
+    /// What makes that part false, such as `limit = 3`.
+    pub values: Vec<String>,
 }

@@ -3,7 +3,7 @@
 use super::fixes;
 use super::words::{self, grouped, names, quoted};
 use crate::contract::{ClauseKind, Contract};
-use crate::outcome::{Conflict, Outcome, Reason, Vacuity, Verdict};
+use crate::outcome::{ChangeKind, Conflict, Outcome, Reason, Vacuity, Verdict};
 use crate::source::{Code, Diagnostic, Span};
 
 #[derive(Clone, Debug)]
@@ -19,7 +19,8 @@ pub enum About {
     /// The contract is unrealizable, and no conflict is known.
     Unrealizable,
     Unknown,
-    Vacuity,
+    /// A vacuity, or a likely slip behind a conflict.
+    Warning,
 }
 
 pub fn findings(contract: &Contract, outcome: &Outcome) -> Vec<Finding> {
@@ -28,6 +29,9 @@ pub fn findings(contract: &Contract, outcome: &Outcome) -> Vec<Finding> {
     for index in 0..outcome.conflicts.len() {
         for diagnostic in conflict(contract, outcome, index) {
             add(About::Conflict(index), diagnostic);
+        }
+        for &guarantee in &outcome.conflicts[index].on_inputs {
+            add(About::Warning, on_inputs(contract, outcome, guarantee));
         }
     }
     match &outcome.verdict {
@@ -40,7 +44,7 @@ pub fn findings(contract: &Contract, outcome: &Outcome) -> Vec<Finding> {
         _ => {}
     }
     for found in &outcome.vacuities {
-        add(About::Vacuity, vacuity(contract, found));
+        add(About::Warning, vacuity(contract, found));
     }
     found
 }
@@ -54,15 +58,41 @@ fn conflict(contract: &Contract, outcome: &Outcome, index: usize) -> Vec<Diagnos
     if conflict.guarantees.is_empty() {
         return vec![shared];
     }
+    let demands = conflict.trace.iter().flat_map(|trace| &trace.demands);
     let on_guarantee = |&guarantee: &usize| Diagnostic {
         span: contract.guarantees[guarantee].span,
         related: (conflict.guarantees.iter())
             .filter(|&&other| other != guarantee)
             .map(|&other| member(contract, conflict, other))
+            .chain(
+                demands
+                    .clone()
+                    .filter_map(|demand| words::cause(contract, demand)),
+            )
             .collect(),
         ..shared.clone()
     };
     conflict.guarantees.iter().map(on_guarantee).collect()
+}
+
+fn on_inputs(contract: &Contract, outcome: &Outcome, guarantee: usize) -> Diagnostic {
+    let clause = &contract.guarantees[guarantee];
+    let message = format!(
+        "{} reads no output, so no component can make it true",
+        quoted(&clause.name)
+    );
+    let changes = outcome
+        .changes
+        .iter()
+        .filter(|one| one.guarantee == guarantee && one.kind == ChangeKind::Assume);
+    Diagnostic {
+        fixes: changes
+            .filter_map(|one| fixes::change(contract, outcome, one))
+            .collect(),
+        ..Diagnostic::warning(Code::GuaranteeOnInput, clause.span, message).with_hint(
+            "if it describes the environment, make it an assumption; or did you mean an output?",
+        )
+    }
 }
 
 fn member(contract: &Contract, conflict: &Conflict, guarantee: usize) -> (Span, String) {

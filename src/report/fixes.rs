@@ -1,20 +1,32 @@
 //! Turns verified repairs, guards and initialisations into edits of the source.
 
-use super::words::{effect, names, quoted};
+use super::words::{abridged, effect, names, quoted, repair_effect};
 use crate::contract::Contract;
-use crate::outcome::{Guard, Initialisation, Outcome, Repair, Resolves};
+use crate::outcome::{Change, ChangeKind, Guard, Initialisation, Outcome, Repair, Resolves};
 use crate::source::{Edit, Fix, Span};
 
 /// The fixes for one conflict, best first.
 pub fn for_conflict(contract: &Contract, outcome: &Outcome, conflict: usize) -> Vec<Fix> {
-    let repairs = repairs_of(outcome, conflict).filter_map(|r| repair(contract, outcome, r));
+    let [sound, absurd] = [true, false].map(|is_sound| {
+        let repairs =
+            repairs_of(outcome, conflict).filter(move |one| one.disables.is_empty() == is_sound);
+        repairs.filter_map(|one| repair(contract, outcome, one))
+    });
     let initialisations = (outcome.initialisations.iter())
         .filter(|found| found.conflict == conflict)
         .map(|found| initialisation(contract, outcome, found));
     let guards = (outcome.guards.iter())
         .filter(|found| found.conflict == conflict)
         .map(|found| guard(contract, outcome, found));
-    repairs.chain(initialisations).chain(guards).collect()
+    let changes = (outcome.changes.iter())
+        .filter(|found| found.conflict == conflict)
+        .filter_map(|found| change(contract, outcome, found));
+    sound
+        .chain(initialisations)
+        .chain(changes)
+        .chain(guards)
+        .chain(absurd)
+        .collect()
 }
 
 pub fn repairs_of(outcome: &Outcome, conflict: usize) -> impl Iterator<Item = &Repair> {
@@ -31,9 +43,12 @@ pub fn statement(contract: &Contract, repair: &Repair) -> String {
 pub fn repair(contract: &Contract, outcome: &Outcome, repair: &Repair) -> Option<Fix> {
     let place = contract.insertion.as_ref()?;
     let statement = statement(contract, repair);
-    let effect = effect(contract, outcome, repair.resolves, &repair.conflicts);
+    let effect = repair_effect(contract, outcome, repair);
     Some(Fix {
-        title: format!("Assume {} ({effect})", quoted(&repair.assumption)),
+        title: format!(
+            "Assume {} ({effect})",
+            quoted(&abridged(&repair.assumption))
+        ),
         edits: vec![Edit {
             span: place.at,
             text: format!("{}{statement}{}", place.before, place.after),
@@ -70,21 +85,45 @@ pub fn initialisation(contract: &Contract, outcome: &Outcome, found: &Initialisa
     }
 }
 
+pub fn change(contract: &Contract, outcome: &Outcome, change: &Change) -> Option<Fix> {
+    let clause = &contract.guarantees[change.guarantee];
+    let name = quoted(&clause.name);
+    let (what, site, text) = match &change.kind {
+        ChangeKind::Assume => {
+            let keyword = contract.notation.assumption.keyword;
+            (
+                format!("Make {name} an assumption"),
+                clause.keyword?,
+                keyword.to_owned(),
+            )
+        }
+        ChangeKind::Threshold { index, value } => {
+            let old = &contract.thresholds[*index];
+            (
+                format!(
+                    "Change {} to {} for {name}",
+                    quoted(&old.text),
+                    quoted(value)
+                ),
+                old.site,
+                value.clone(),
+            )
+        }
+    };
+    let effect = effect(contract, outcome, change.resolves, &[change.conflict]);
+    Some(Fix {
+        title: format!("{what} ({effect})"),
+        edits: vec![Edit {
+            span: site.span,
+            text,
+        }],
+    })
+}
+
 /// Puts an opening before each span and `)` after it. Insertions alone let the spans nest.
 fn wrap(sites: impl Iterator<Item = (Span, String)>) -> Vec<Edit> {
-    let insert = |span: Span, at: u32, text: String| Edit {
-        span: Span {
-            start: at,
-            end: at,
-            ..span
-        },
-        text,
-    };
     let mut edits: Vec<Edit> = sites
-        .flat_map(|(span, opening)| {
-            let closing = insert(span, span.end, ")".into());
-            [insert(span, span.start, opening), closing]
-        })
+        .flat_map(|(span, opening)| [Edit::before(span, opening), Edit::after(span, ")".into())])
         .collect();
     edits.sort_by_key(|edit| edit.span);
     edits

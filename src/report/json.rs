@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::value::show_value;
 use super::{ContractReport, FileReport, fixes, words};
 use crate::contract::{Contract, Role, Value};
-use crate::outcome::{self, Resolves, Verdict};
+use crate::outcome::{self, Change, ChangeKind, Resolves, Verdict};
 use crate::source::{self, Code, Severity, Span};
 
 pub fn render(files: &[FileReport]) -> impl Serialize {
@@ -70,6 +70,7 @@ struct ContractEntry<'a> {
     conflicts: Vec<ConflictEntry<'a>>,
     repairs: Vec<RepairEntry<'a>>,
     fixes: Vec<FixEntry<'a>>,
+    changes: Vec<FixEntry<'a>>,
     notes: &'a [String],
 }
 
@@ -84,10 +85,18 @@ struct UnknownEntry<'a> {
 
 #[derive(Serialize)]
 struct ConflictEntry<'a> {
-    guarantees: Vec<Named<'a>>,
+    guarantees: Vec<GuaranteeEntry<'a>>,
     minimal: bool,
     #[serde(flatten)]
     trace: TraceEntry<'a>,
+}
+
+#[derive(Serialize)]
+struct GuaranteeEntry<'a> {
+    #[serde(flatten)]
+    named: Named<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    description: Option<&'a str>,
 }
 
 #[derive(Default, Serialize)]
@@ -113,6 +122,16 @@ struct StepEntry<'a> {
 struct DemandEntry<'a> {
     guarantee: &'a str,
     needs: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cause: Option<CauseEntry<'a>>,
+}
+
+#[derive(Serialize)]
+struct CauseEntry<'a> {
+    #[serde(flatten)]
+    location: Location<'a>,
+    text: &'a str,
+    values: &'a [String],
 }
 
 #[derive(Serialize)]
@@ -121,6 +140,7 @@ struct RepairEntry<'a> {
     resolves: &'static str,
     rules_out: &'a str,
     conflicts: &'a [usize],
+    disables: Vec<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     edit: Option<EditEntry<'a>>,
 }
@@ -139,6 +159,8 @@ struct EditEntry<'a> {
     #[serde(flatten)]
     location: Location<'a>,
     text: String,
+    #[serde(skip_serializing_if = "str::is_empty")]
+    replaces: &'a str,
 }
 
 fn file(report: &FileReport) -> FileEntry<'_> {
@@ -174,23 +196,35 @@ fn contract<'a>(report: &'a FileReport, checked: &'a ContractReport) -> Contract
             reason: words::reason_name(reason),
             detail: words::reason(reason),
             safe_steps: outcome.safe_steps,
-            suspicion: outcome.suspicion.as_ref().map(|t| trace(contract, t)),
+            suspicion: outcome
+                .suspicion
+                .as_ref()
+                .map(|t| trace(report, contract, t)),
         }),
         _ => None,
     };
     let conflict = |conflict: &'a outcome::Conflict| ConflictEntry {
         guarantees: (conflict.guarantees.iter())
             .map(|&at| &contract.guarantees[at])
-            .map(|clause| named(report, &clause.name, clause.span))
+            .map(|clause| GuaranteeEntry {
+                named: named(report, &clause.name, clause.span),
+                description: clause.description.as_ref().map(|(_, said)| said.as_str()),
+            })
             .collect(),
         minimal: conflict.minimal,
-        trace: (conflict.trace.as_ref()).map_or_else(TraceEntry::default, |t| trace(contract, t)),
+        trace: (conflict.trace.as_ref())
+            .map_or_else(TraceEntry::default, |t| trace(report, contract, t)),
     };
     let repair = |repair: &'a outcome::Repair| RepairEntry {
         assumption: &repair.assumption,
         resolves: resolves_name(repair.resolves),
         rules_out: &repair.rules_out,
         conflicts: &repair.conflicts,
+        disables: repair
+            .disables
+            .iter()
+            .map(|one| contract.guarantees[one.guarantee].name.as_str())
+            .collect(),
         edit: fixes::repair(contract, outcome, repair).and_then(|fix| edits(report, &fix).pop()),
     };
     ContractEntry {
@@ -203,6 +237,11 @@ fn contract<'a>(report: &'a FileReport, checked: &'a ContractReport) -> Contract
         conflicts: outcome.conflicts.iter().map(conflict).collect(),
         repairs: outcome.repairs.iter().map(repair).collect(),
         fixes: other_fixes(report, checked),
+        changes: outcome
+            .changes
+            .iter()
+            .filter_map(|one| change(report, checked, one))
+            .collect(),
         notes: &outcome.notes,
     }
 }
@@ -227,7 +266,29 @@ fn other_fixes<'a>(report: &'a FileReport, checked: &ContractReport) -> Vec<FixE
     initialisations.chain(guards).collect()
 }
 
-fn trace<'a>(contract: &'a Contract, trace: &'a outcome::Trace) -> TraceEntry<'a> {
+fn change<'a>(
+    report: &'a FileReport,
+    checked: &ContractReport,
+    change: &Change,
+) -> Option<FixEntry<'a>> {
+    let fix = fixes::change(&checked.contract, &checked.outcome, change)?;
+    Some(FixEntry {
+        kind: match change.kind {
+            ChangeKind::Assume => "assumption",
+            ChangeKind::Threshold { .. } => "constant",
+        },
+        edits: edits(report, &fix),
+        title: fix.title,
+        resolves: resolves_name(change.resolves),
+        conflict: change.conflict,
+    })
+}
+
+fn trace<'a>(
+    report: &'a FileReport,
+    contract: &'a Contract,
+    trace: &'a outcome::Trace,
+) -> TraceEntry<'a> {
     let values = |step: &outcome::Step, role: Role| -> Values {
         let signals = trace.signals.iter().map(|&at| &contract.signals[at]);
         (signals.zip(&step.values))
@@ -250,6 +311,13 @@ fn trace<'a>(contract: &'a Contract, trace: &'a outcome::Trace) -> TraceEntry<'a
     let demand = |demand: &'a outcome::Demand| DemandEntry {
         guarantee: &contract.guarantees[demand.guarantee].name,
         needs: demand.needs.as_deref().unwrap_or("false"),
+        cause: (words::cause(contract, demand).zip(demand.cause.as_ref())).map(
+            |((span, _), cause)| CauseEntry {
+                location: location(report, span),
+                text: text_at(report, span),
+                values: &cause.values,
+            },
+        ),
     };
     TraceEntry {
         trace: trace.steps.iter().map(step).collect(),
@@ -259,11 +327,18 @@ fn trace<'a>(contract: &'a Contract, trace: &'a outcome::Trace) -> TraceEntry<'a
     }
 }
 
-/// The fixes of a check only ever insert.
+fn text_at(report: &FileReport, span: Span) -> &str {
+    report
+        .sources
+        .text(span.file)
+        .slice(report.sources.clamp(span))
+}
+
 fn edits<'a>(report: &'a FileReport, fix: &source::Fix) -> Vec<EditEntry<'a>> {
     let edit = |edit: &source::Edit| EditEntry {
         location: location(report, edit.span),
         text: edit.text.clone(),
+        replaces: text_at(report, edit.span),
     };
     fix.edits.iter().map(edit).collect()
 }

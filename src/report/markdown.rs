@@ -1,7 +1,7 @@
 //! Hovers. A table goes into a code block, which reads well in every editor.
 
 use super::escape::{code_block, neutralise, sentence};
-use super::fixes::{repairs_of, statement};
+use super::fixes::{for_conflict, repairs_of, statement};
 use super::table::{Table, describe_fold};
 use super::words::{self, as_sentence};
 use crate::contract::Contract;
@@ -17,16 +17,31 @@ pub fn conflict(contract: &Contract, outcome: &Outcome, index: usize) -> String 
         Some(trace) => stuck_trace(contract, trace, &words::stuck_headline(trace)),
         None => vec![prose(&words::conflict_headline(contract, conflict))],
     };
+    let described = conflict.guarantees.iter().filter_map(|&at| {
+        let clause = &contract.guarantees[at];
+        let (_, said) = clause.description.as_ref()?;
+        Some(format!(
+            "- {}: {}",
+            sentence(&words::quoted(&clause.name)),
+            sentence(&said.replace('`', "'"))
+        ))
+    });
+    parts.extend(Some(described.collect::<Vec<_>>().join("\n")).filter(|list| !list.is_empty()));
     if !conflict.minimal {
         parts.push(prose(words::NOT_MINIMAL));
     }
     if let Some(repair) = repairs_of(outcome, index).next() {
-        let effect = words::effect(contract, outcome, repair.resolves, &repair.conflicts);
+        let effect = words::repair_effect(contract, outcome, repair);
         let language = contract.notation.assumption.language;
         parts.push(sentence(&format!("This assumption {effect}:")));
         let statement = neutralise(&statement(contract, repair));
         parts.push(code_block(language, &[statement]));
         parts.push(prose(&repair.rules_out));
+    } else if let Some(fix) = for_conflict(contract, outcome, index).first() {
+        parts.push(prose(&format!(
+            "A quick fix: {}",
+            words::as_clause(&fix.title)
+        )));
     }
     parts.extend(outcome.notes.iter().map(|note| prose(note)));
     parts.join("\n\n")
@@ -51,7 +66,17 @@ fn stuck_trace(contract: &Contract, trace: &Trace, headline: &str) -> Vec<String
     }
     parts.extend(trace.folds.iter().map(|fold| prose(&describe_fold(fold))));
     let demands: Vec<String> = (trace.demands.iter())
-        .map(|demand| format!("- {}", sentence(&words::demand(contract, demand))))
+        .map(|demand| {
+            let values = demand.cause.iter().map(|cause| cause.values.join(", "));
+            let since: String = values
+                .filter(|text| !text.is_empty())
+                .map(|text| format!(", since {text}"))
+                .collect();
+            format!(
+                "- {}",
+                sentence(&(words::demand(contract, demand) + &since))
+            )
+        })
         .collect();
     if !demands.is_empty() {
         parts.push(demands.join("\n"));

@@ -202,6 +202,7 @@ mod tests {
                 term,
                 role,
                 writable: true,
+                cast: None,
                 members: Vec::new(),
             });
         }

@@ -2,12 +2,13 @@
 
 use std::time::Duration;
 
-use crate::contract::{Clause, Contract};
-use crate::outcome::{Conflict, Demand, Engine, Outcome, Reason, Resolves, Trace, Verdict};
-use crate::source::Severity;
+use crate::contract::{Clause, Contract, Term};
+use crate::outcome::{Conflict, Demand, Engine, Outcome, Reason, Repair, Resolves, Trace, Verdict};
+use crate::source::{Severity, Span};
 
 /// More names than this are counted instead of listed.
 const MOST_NAMES: usize = 6;
+const LONGEST_IN_TITLE: usize = 160;
 
 pub fn verdict_name(outcome: &Outcome) -> &'static str {
     match outcome.verdict {
@@ -151,6 +152,61 @@ pub fn effect(contract: &Contract, outcome: &Outcome, resolves: Resolves, of: &[
                 _ => format!("removes the conflict of {names}, and {more} more"),
             }
         }
+    }
+}
+
+/// What a repair was verified to do, and what it forbids that the contract is about.
+pub fn repair_effect(contract: &Contract, outcome: &Outcome, repair: &Repair) -> String {
+    let effect = effect(contract, outcome, repair.resolves, &repair.conflicts);
+    let named = |wholly: bool| {
+        let disabled = repair.disables.iter().filter(|one| one.wholly == wholly);
+        names(
+            &contract.guarantees,
+            &Vec::from_iter(disabled.map(|one| one.guarantee)),
+        )
+    };
+    match (named(true).as_str(), named(false).as_str()) {
+        ("", "") => effect,
+        (whole, "") => format!("{effect}, but {whole} would never apply"),
+        ("", part) => format!("{effect}, but a case of {part} would never apply"),
+        (whole, part) => format!("{effect}, but {whole}, and a case of {part}, would never apply"),
+    }
+}
+
+/// The smallest part of a demand's guarantee that is false whatever the outputs are, with words for it.
+pub fn cause(contract: &Contract, demand: &Demand) -> Option<(Span, String)> {
+    let (cause, clause) = (
+        demand.cause.as_ref()?,
+        &contract.guarantees[demand.guarantee],
+    );
+    let place = |&part: &Term| {
+        let origins = contract
+            .origins
+            .iter()
+            .filter(move |origin| origin.0 == part);
+        let mut spans = origins.map(|origin| origin.1);
+        // The same formula may stand in another guarantee too.
+        let is_inside =
+            |span: &Span| span.file == clause.span.file && clause.span.touches(span.start);
+        spans.clone().find(is_inside).or(spans.next())
+    };
+    let span = cause
+        .path
+        .iter()
+        .rev()
+        .find_map(place)
+        .unwrap_or(clause.span);
+    Some(match &cause.values[..] {
+        [] => (span, "this is false".to_owned()),
+        values => (span, format!("this is false, since {}", values.join(", "))),
+    })
+}
+
+/// A formula that is short enough for a title.
+pub fn abridged(formula: &str) -> String {
+    match formula.char_indices().nth(LONGEST_IN_TITLE) {
+        Some((end, _)) => format!("{} …", formula[..end].trim_end()),
+        None => formula.to_owned(),
     }
 }
 

@@ -103,6 +103,8 @@ codes! {
     UnguardedPre = "unguarded-pre",
     AssumptionOnOutput = "assumption-on-output",
     EmptyType = "empty-type",
+    GuaranteeOnInput = "guarantee-on-input",
+    ArrowPrecedence = "arrow-precedence",
     IgnoredAnnotation = "ignored-annotation",
     IndexOutOfRange = "index-out-of-range",
     Unrealizable = "unrealizable",
@@ -134,4 +136,24 @@ pub fn apply(text: &str, edits: &[Edit]) -> String {
         read = edit.span.end as usize;
     }
     new + &text[read..]
+}
+
+impl Edit {
+    pub fn before(span: Span, text: String) -> Self {
+        let span = Span {
+            end: span.start,
+            ..span
+        };
+        Self { span, text }
+    }
+
+    pub fn after(span: Span, text: String) -> Self {
+        Self::before(
+            Span {
+                start: span.end,
+                ..span
+            },
+            text,
+        )
+    }
 }

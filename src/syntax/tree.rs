@@ -406,6 +406,16 @@ impl Call {
 }
 
 impl Machine {
+    /// The cast to this type.
+    pub fn cast(self) -> String {
+        match (self.bits, self.signed) {
+            (8 | 16 | 32 | 64, true) => format!("int{}", self.bits),
+            (8 | 16 | 32 | 64, false) => format!("uint{}", self.bits),
+            (bits, true) => format!("sint@<{bits}>"),
+            (bits, false) => format!("uint@<{bits}>"),
+        }
+    }
+
     /// The type that `int8` to `uint64` stand for.
     pub fn named(name: &str) -> Option<Self> {
         let bits = match name.strip_prefix('u').unwrap_or(name).strip_prefix("int")? {

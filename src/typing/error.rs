@@ -102,6 +102,8 @@ pub enum Error {
         is_update: bool,
     },
     IgnoredProperty,
+    /// Its span is the `b -> c` of `a = b -> c`.
+    LooseArrow,
     AssumptionOnOutput(Text),
 }
 
@@ -177,6 +179,7 @@ impl Error {
             UnguardedPre(_) | NothingToKeep => Code::UnguardedPre,
             EmptySubrange { .. } => Code::EmptyType,
             IndexOutOfRange { .. } => Code::IndexOutOfRange,
+            LooseArrow => Code::ArrowPrecedence,
             IgnoredProperty => Code::IgnoredAnnotation,
             AssumptionOnOutput(_) => Code::AssumptionOnOutput,
         }
@@ -192,6 +195,7 @@ impl Error {
             EmptySubrange { .. } | IndexOutOfRange { .. } | AssumptionOnOutput(_) => {
                 Severity::Warning
             }
+            LooseArrow => Severity::Warning,
             _ => Severity::Error,
         }
     }

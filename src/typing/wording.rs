@@ -153,6 +153,7 @@ impl Wording {
                     ),
                 }
             }
+            LooseArrow => "`->` binds more loosely than the comparison before it, which therefore holds only at the first step".into(),
             IgnoredProperty => {
                 "only `--%PROPERTY` is a property to JKind, so this is not checked".into()
             }
@@ -181,6 +182,14 @@ impl Wording {
                 let real = format!("{number}.0");
                 (diagnostic.with_hint(format!("write `{real}` for a real"))).with_replacement(&real)
             }
+            Error::LooseArrow => {
+                let (title, edits) = (
+                    "Put brackets round it".into(),
+                    bracketed(diagnostic.span, "(".into()),
+                );
+                diagnostic.fixes.push(Fix { title, edits });
+                diagnostic
+            }
             Error::UnguardedPre(ty) => {
                 diagnostic
                     .fixes
@@ -199,19 +208,15 @@ impl Wording {
             Type::Enum(named) => (self.name)(named.members.first()?),
             _ => return None,
         };
-        let insert = |at: u32, text: String| {
-            let (start, end) = (at, at);
-            let span = Span { start, end, ..span };
-            Edit { span, text }
-        };
         Some(Fix {
             title: format!("Start it at `{first}`"),
-            edits: vec![
-                insert(span.start, format!("({first} -> ")),
-                insert(span.end, ")".into()),
-            ],
+            edits: bracketed(span, format!("({first} -> ")),
         })
     }
+}
+
+fn bracketed(span: Span, opening: String) -> Vec<Edit> {
+    vec![Edit::before(span, opening), Edit::after(span, ")".into())]
 }
 
 fn hint(error: &Error) -> Option<&'static str> {
@@ -239,6 +244,7 @@ fn hint(error: &Error) -> Option<&'static str> {
             is_update: true, ..
         } => "this update changes nothing",
         IndexOutOfRange { .. } => "the environment picks the value that it reads",
+        LooseArrow => "put brackets round this, or round the comparison if that is meant",
         IgnoredProperty => "write `--%PROPERTY name;` to make it a guarantee",
         AssumptionOnOutput(_) => {
             "an input is then legal if some output satisfies it, and the component must keep it \

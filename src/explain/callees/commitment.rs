@@ -31,6 +31,7 @@ pub fn show(contract: &mut Contract, lowered: &Contract, leaf: Term, like: Term,
         term: leaf,
         role,
         writable: true,
+        cast: None,
         members,
     });
 }
@@ -91,6 +92,8 @@ pub fn describe(
         }
     }
     trace.notes.append(&mut notes);
+    // They are moves of the concrete game, which no later check has.
+    trace.moves.clear();
     for step in &mut trace.steps {
         let mut rows = trace.signals.iter();
         step.values

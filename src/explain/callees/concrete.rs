@@ -21,6 +21,7 @@ const MOST_ROWS: usize = 3;
 
 pub fn contract(lowered: &Contract) -> (Contract, Vec<Commitment>) {
     let mut contract = lowered.clone();
+    contract.thresholds.clear();
     let mut tables: BTreeMap<(Option<usize>, usize), Vec<Commitment>> = BTreeMap::new();
     let (mut meaning, mut escapes) = (Substitution::default(), Vec::new());
     let (assumed, mut is_late) = (read_by_other_assumptions(lowered), FxHashSet::default());
@@ -191,6 +192,7 @@ fn rewrite(contract: &mut Contract, old_variables: usize, meaning: &mut Substitu
         .iter_mut()
         .chain(&mut contract.guarantees)
     {
+        clause.formula = None;
         all.push(&mut clause.term);
         if let ClauseKind::Mode { requires } = &mut clause.kind {
             all.push(requires);

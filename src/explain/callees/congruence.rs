@@ -52,12 +52,10 @@ fn assume_congruent(contract: &mut Contract, when: Term, call: &OpenCall, other:
     let same_arguments = all_equal(contract, &call.arguments, &other.arguments);
     let same_results = all_equal(contract, &call.results, &other.results);
     let applies = contract.terms.and([when, same_arguments]);
-    let clause = Clause {
-        name: format!("{} is a function", call.callee),
-        term: contract.terms.implies(applies, same_results),
-        kind: ClauseKind::Type,
-        span: contract.span,
-        guard_sites: Vec::new(),
-    };
+    let (name, term) = (
+        format!("{} is a function", call.callee),
+        contract.terms.implies(applies, same_results),
+    );
+    let clause = Clause::new(name, term, ClauseKind::Type, contract.span);
     contract.assumptions.push(clause);
 }

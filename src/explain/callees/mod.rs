@@ -156,6 +156,7 @@ impl Bounds<'_> {
         let found = self.run(concrete, detail, 0.5);
         (outcome.conflicts, outcome.complete) = (found.conflicts, found.complete);
         for conflict in &mut outcome.conflicts {
+            conflict.on_inputs.clear();
             conflict.minimal = conflict.minimal && self.is_minimal(conflict);
             if let Some(trace) = &mut conflict.trace {
                 commitment::describe(trace, concrete, commitments, self.contract.signals.len());
@@ -191,7 +192,7 @@ impl Bounds<'_> {
             for (at, clause) in rest.guarantees.iter_mut().enumerate() {
                 let is_background = clause.kind == ClauseKind::Type && !are_types;
                 if at == dropped || !is_background && !conflict.guarantees.contains(&at) {
-                    clause.term = Term::TRUE;
+                    (clause.term, clause.formula) = (Term::TRUE, None);
                 }
             }
             MEMORIES.into_iter().any(|memory| {

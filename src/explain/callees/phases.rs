@@ -71,7 +71,7 @@ pub fn contract(whole: Contract) -> Contract {
     }
     for clause in &mut contract.guarantees {
         let holds = meaning.apply(&mut contract.terms, clause.term);
-        clause.term = contract.terms.implies(is_last, holds);
+        (clause.term, clause.formula) = (contract.terms.implies(is_last, holds), None);
         if let ClauseKind::Mode { .. } = clause.kind {
             clause.kind = ClauseKind::Stated;
         }

@@ -2,7 +2,7 @@
 
 use dashu_base::Abs;
 
-use super::text::number;
+use super::text::{literal, number};
 use super::{Binding, Nesting, Printer, Text};
 use crate::contract::{Linear, Member, Number, Relation, Sort, Term, Terms, Value};
 
@@ -77,11 +77,54 @@ impl<'a> Printer<'a> {
         }
         let right = left.clone().minus(&difference);
         let sort = if integer { Sort::Int } else { Sort::Real };
+        if let Some(text) = self.against_constant(&left, sign, &right) {
+            return Some(text);
+        }
         let (left, right) = (
             self.sum(terms, &left, sort, nesting)?,
             self.sum(terms, &right, sort, nesting)?,
         );
         Some(Text(format!("{left} {sign} {right}"), Binding::Comparison))
+    }
+
+    /// A signal against a constant that has a name, or a machine integer's type.
+    fn against_constant(&self, left: &Linear, sign: &str, right: &Linear) -> Option<Text> {
+        let (&atom, _) = left.coefficients.first_key_value()?;
+        let (signal, value) = (self.signal(atom)?, &right.constant);
+        if *left != Linear::atom(atom) || !right.coefficients.is_empty() {
+            return None;
+        }
+        let named = |value: &Number| {
+            let mut names = self.contract.named_values.iter();
+            let found = names.find(|one| one.compared == atom && one.value == *value);
+            found
+                .filter(|_| !self.is_source)
+                .map(|one| one.name.clone())
+        };
+        let is_whole = self.contract.terms.sort(signal.term) == Sort::Int;
+        let (sign, constant) = match (&signal.cast, named(value), sign) {
+            (Some(cast), ..) if self.is_source => {
+                let (low, high) = self.contract.variable(signal.term)?.domain.as_ref()?;
+                (
+                    sign,
+                    (low <= value && value <= high).then(|| format!("({cast} {value})"))?,
+                )
+            }
+            (_, Some(name), _) => (sign, name),
+            (_, None, "<=") if is_whole => ("<", named(&(value + Number::ONE))?),
+            (_, None, ">=") if is_whole => (">", named(&(value - Number::ONE))?),
+            _ => return None,
+        };
+        Some(Text(
+            format!("{} {sign} {constant}", signal.name),
+            Binding::Comparison,
+        ))
+    }
+
+    /// The value of `term`, by its name if it is an enum's member.
+    pub fn value(&self, terms: &Terms, term: Term, value: &Value) -> String {
+        let member = self.member(term, value).map(|member| member.name.clone());
+        member.unwrap_or_else(|| literal(value, terms.sort(term)).0)
     }
 
     pub(super) fn sum(

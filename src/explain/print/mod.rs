@@ -19,6 +19,8 @@ const NESTED_PRES: usize = 3;
 pub struct Printer<'a> {
     contract: &'a Contract,
     names: FxHashMap<Term, &'a Signal>,
+    /// Whether the text must be valid where a new assumption goes.
+    is_source: bool,
 }
 
 /// Where a term stands: whether a `pre` is guarded there, and under how many it is.
@@ -33,7 +35,10 @@ impl<'a> Printer<'a> {
     pub fn for_source(contract: &'a Contract) -> Self {
         let is_clause = |term| contract.guarantees.iter().any(|clause| clause.term == term);
         let usable = |s: &Signal| s.writable && (s.role != Role::Ghost || !is_clause(s.term));
-        Self::new(contract, usable)
+        Self {
+            is_source: true,
+            ..Self::new(contract, usable)
+        }
     }
 
     /// For formulas over inputs and outputs that are only read.
@@ -41,12 +46,24 @@ impl<'a> Printer<'a> {
         Self::new(contract, |signal| signal.role != Role::Ghost)
     }
 
+    /// For saying what the values at one step are.
+    pub fn for_values(contract: &'a Contract) -> Self {
+        let is_clause = |term| contract.guarantees.iter().any(|clause| clause.term == term);
+        Self::new(contract, |signal| {
+            signal.role != Role::Ghost || !is_clause(signal.term)
+        })
+    }
+
     fn new(contract: &'a Contract, usable: impl Fn(&Signal) -> bool) -> Self {
         let mut signals: Vec<&Signal> = contract.signals.iter().filter(|s| usable(s)).collect();
         signals.retain(|signal| contract.terms.as_constant(signal.term).is_none());
         signals.sort_by_key(|signal| signal.role);
         let names = signals.into_iter().rev().map(|s| (s.term, s)).collect();
-        Self { contract, names }
+        Self {
+            contract,
+            names,
+            is_source: false,
+        }
     }
 
     pub fn signal(&self, term: Term) -> Option<&'a Signal> {
@@ -64,7 +81,11 @@ impl<'a> Printer<'a> {
 
     fn write(&self, terms: &Terms, term: Term, nesting: Nesting) -> Option<Text> {
         if let Some(signal) = self.signal(term) {
-            return Some(Text(signal.name.clone(), Binding::Atom));
+            return Some(match signal.cast.is_some() && self.is_source {
+                // Arithmetic on the machine integer itself would wrap around.
+                true => Text(format!("int({})", signal.name), Binding::Prefix),
+                false => Text(signal.name.clone(), Binding::Atom),
+            });
         }
         let text = match terms.node(term) {
             Node::Constant(value, sort) => literal(value, *sort),

@@ -1,88 +1,75 @@
 //! Verifies and ranks the assumptions that would remove conflicts.
 
+use super::copies::Spread;
 use super::derive::Derivation;
 use super::forbidden::{Forbidden, LONGEST, READABLE, SHORT};
-use super::vocabulary::{Vocabulary, Words};
+use super::vocabulary::{Words, with_chosen_constants};
 use crate::contract::{Substitution, Term, VariableKind};
-use crate::engine::Rules;
 use crate::explain::Inquiry;
 use crate::outcome::{Repair, Resolves};
 use crate::solver::{Attempt, Prover, Stop};
 
+/// For the whole contract. A single conflict gets its best one.
 const OFFERED: usize = 3;
 
 struct Candidate {
+    /// For one channel of those that are copies.
     forbidden: Forbidden,
     /// The assumption, in the contract's own terms.
     term: Term,
     words: Words,
-    resolves: Resolves,
-    conflicts: Vec<usize>,
+    /// How many literals a reader has to take in.
+    size: usize,
+    repair: Repair,
 }
 
 impl Inquiry<'_> {
-    pub(super) fn suggest_assumptions(&mut self, p: &mut Prover) -> Attempt<()> {
-        let mut derivation = self.derivation(p);
-        let mut candidates = Vec::new();
-        let mut ended = Ok(());
-        let mut targets: Vec<Vec<usize>> = (0..self.outcome.conflicts.len())
-            .map(|c| self.clauses_of(c))
-            .collect();
-        targets.insert(0, self.rules.all_clauses());
-        for (at, clauses) in targets.iter().enumerate() {
-            let is_settled = |c: &Candidate| c.resolves == Resolves::Contract && targets.len() == 2;
-            if candidates.len() >= OFFERED || candidates.iter().any(is_settled) {
+    /// Adds repairs that are derived for one conflict, or with `None` for the whole contract.
+    pub(super) fn suggest_assumptions(
+        &mut self,
+        p: &mut Prover,
+        derivation: &mut Derivation,
+        conflict: Option<usize>,
+    ) -> Attempt<()> {
+        let clauses = conflict.map_or(self.rules.all_clauses(), |at| self.clauses_of(at));
+        let (mut candidates, mut ended, mut too_long) = (Vec::<Candidate>::new(), Ok(()), false);
+        for words in [
+            Words::History,
+            Words::Inputs,
+            Words::OwnHistory,
+            Words::Ghosts,
+        ] {
+            let is_sound = |one: &Candidate| one.repair.disables.is_empty();
+            if conflict.is_some() && candidates.iter().any(is_sound)
+                || too_long && words != Words::Inputs
+            {
                 break;
             }
-            let conflict = at.checked_sub(1);
-            let mut too_long = false;
-            for words in [
-                Words::History,
-                Words::Inputs,
-                Words::OwnHistory,
-                Words::Ghosts,
-            ] {
-                // For a single conflict, the best repair is enough.
-                let is_repaired = |c: &Candidate| {
-                    c.resolves == Resolves::Conflict
-                        && conflict.is_some_and(|at| c.conflicts.contains(&at))
-                };
-                if candidates.iter().any(is_repaired) || too_long && words != Words::Inputs {
-                    break;
+            let tried = p.sharing_time(0.4, |p| {
+                for forbidden in self.versions(p, derivation, &clauses, words)? {
+                    candidates.extend(self.verified(p, derivation, forbidden, words, conflict));
                 }
-                let tried = p.sharing_time(0.4, |p| {
-                    self.try_words(p, &mut derivation, clauses, words, &mut candidates)
-                });
-                too_long |= words == Words::History && tried == Err(Stop::Effort);
-                ended = ended.and(tried);
-            }
+                Ok(())
+            });
+            too_long |= words == Words::History && tried == Err(Stop::Effort);
+            ended = ended.and(tried);
         }
-        self.outcome.repairs = self.ranked(p, &derivation.vocabulary, candidates);
-        if derivation.hopeless {
-            self.outcome.notes.push(HOPELESS.to_owned());
-        } else if self.outcome.repairs.is_empty()
-            && ended.is_ok()
-            && self.outcome.initialisations.is_empty()
-        {
-            self.outcome.notes.push(NONE_FOUND.to_owned());
-        }
-        if self.outcome.repairs.is_empty() && !derivation.hopeless {
-            ended
-        } else {
-            Ok(())
-        }
+        let offered = if conflict.is_some() { 1 } else { OFFERED };
+        let ranked = self.ranked(p, candidates).into_iter().take(offered);
+        self.outcome.repairs.extend(ranked);
+        ended
     }
 
-    fn try_words(
+    /// The weakest assumption in these words, and a shorter one if that is long.
+    fn versions(
         &mut self,
         p: &mut Prover,
         derivation: &mut Derivation,
         clauses: &[usize],
         words: Words,
-        candidates: &mut Vec<Candidate>,
-    ) -> Attempt<()> {
+    ) -> Attempt<Vec<Forbidden>> {
         let Some(exact) = self.derive(p, derivation, clauses, words)? else {
-            return Ok(());
+            return Ok(Vec::new());
         };
         let vocabulary = &derivation.vocabulary;
         let exact = self.weakened(p, vocabulary, exact, clauses);
@@ -93,44 +80,80 @@ impl Inquiry<'_> {
             coarse.simplify(p, &legal, &vocabulary.printer)?;
             versions.push(coarse);
         }
-        for forbidden in versions {
-            let term = forbidden.assumption(&mut p.terms);
-            let term = vocabulary.expand(&mut p.terms, term);
-            let is_new = candidates.iter().all(|known| known.term != term);
-            if is_new && forbidden.literals() <= LONGEST && self.leaves_inputs(p, term) {
-                let mut rules = self.rules.clone();
-                rules.assumptions.push(term);
-                let whole = self.is_realizable(p, &rules, &rules.all_clauses());
-                let mut conflicts: Vec<usize> = (0..self.outcome.conflicts.len()).collect();
-                conflicts.retain(|&c| whole || self.is_realizable(p, &rules, &self.clauses_of(c)));
-                candidates.extend((!conflicts.is_empty()).then_some(Candidate {
-                    forbidden,
-                    term,
-                    words,
-                    resolves: if whole {
-                        Resolves::Contract
-                    } else {
-                        Resolves::Conflict
-                    },
-                    conflicts,
-                }));
-            }
+        versions.retain(|forbidden| forbidden.literals() <= LONGEST);
+        Ok(versions)
+    }
+
+    fn verified(
+        &mut self,
+        p: &mut Prover,
+        derivation: &mut Derivation,
+        forbidden: Forbidden,
+        words: Words,
+        conflict: Option<usize>,
+    ) -> Option<Candidate> {
+        let Spread { term, text, size } = derivation.spread(&mut p.terms, &forbidden)?;
+        if !derivation.tried.insert(term) || !self.leaves_inputs(p, term) {
+            return None;
         }
-        Ok(())
+        let mut rules = self.stated_rules();
+        rules.assumptions.push(term);
+        let count = self.outcome.conflicts.len();
+        let mut is_whole =
+            conflict.is_none() && self.is_realizable(p, &rules, &rules.all_clauses());
+        let read = self.rules.support(&p.terms, [term]);
+        let mut conflicts: Vec<usize> = (0..count).collect();
+        conflicts.retain(|&at| {
+            let clauses = self.clauses_of(at);
+            // Only the likely ones are worth a question.
+            let own = rules.support(&p.terms, clauses.iter().map(|&at| rules.guarantees[at]));
+            let is_near = conflict == Some(at)
+                || read.iter().all(|leaf| own.binary_search(leaf).is_ok())
+                || conflict.is_none();
+            is_whole || is_near && self.is_realizable(p, &rules, &clauses)
+        });
+        if conflict.is_some() && conflicts.len() == count {
+            is_whole = self.is_realizable(p, &rules, &rules.all_clauses());
+        }
+        conflicts.first()?;
+        let mut kept: Vec<usize> = conflicts
+            .iter()
+            .flat_map(|&at| self.clauses_of(at))
+            .collect();
+        kept.extend(rules.all_clauses().into_iter().filter(|_| is_whole));
+        let mut rules_out = forbidden.sentence(&mut p.terms, &derivation.vocabulary.printer)?;
+        if term != derivation.vocabulary.expanded(&mut p.terms, &forbidden) {
+            rules_out += " The same goes for each channel like it.";
+        }
+        let repair = Repair {
+            assumption: text.0,
+            rules_out,
+            resolves: if is_whole {
+                Resolves::Contract
+            } else {
+                Resolves::Conflict
+            },
+            conflict: conflict.unwrap_or(*conflicts.first()?),
+            conflicts,
+            disables: self.disabled_by(p, term, &kept),
+        };
+        Some(Candidate {
+            forbidden,
+            term,
+            words,
+            size,
+            repair,
+        })
     }
 
     /// Whether some input satisfies `assumption` wherever there was a legal one, after any outputs.
     pub(super) fn leaves_inputs(&mut self, p: &mut Prover, assumption: Term) -> bool {
         let terms = &mut p.terms;
-        let mut rules: Rules = self.rules.without_outputs();
+        let mut rules = with_chosen_constants(terms, self.contract, self.rules.without_outputs());
         let legal = terms.and(rules.assumptions.iter().copied().chain([assumption]));
         let mut chosen = Substitution::default();
         for leaf in terms.leaves([legal]) {
-            if rules
-                .variables
-                .get(&leaf)
-                .is_some_and(|v| v.kind == VariableKind::Input)
-            {
+            if (rules.variables.get(&leaf)).is_some_and(|v| v.kind == VariableKind::Input) {
                 chosen.insert(leaf, rules.twin(terms, leaf, VariableKind::Output));
             }
         }
@@ -142,30 +165,36 @@ impl Inquiry<'_> {
         self.is_realizable(p, &rules, &[0])
     }
 
-    /// Repairs of the whole contract come first, then readable ones, then weak ones. A stronger
-    /// repair is kept only if it is plainer.
-    fn ranked(
-        &self,
-        p: &mut Prover,
-        vocabulary: &Vocabulary,
-        mut candidates: Vec<Candidate>,
-    ) -> Vec<Repair> {
-        candidates.sort_by_key(|c| {
-            let (size, bans) = (c.forbidden.literals(), c.forbidden.outright_bans(&p.terms));
-            (c.resolves, size > READABLE, bans, size > SHORT, c.words)
+    /// Those that forbid nothing that the contract is about come first. Then come those for the whole
+    /// contract, then readable ones, then weak ones. A stronger one is kept only if it is plainer.
+    fn ranked(&self, p: &mut Prover, mut candidates: Vec<Candidate>) -> Vec<Repair> {
+        candidates.sort_by_key(|one| {
+            let Repair {
+                disables, resolves, ..
+            } = &one.repair;
+            let absurdity = (
+                !disables.is_empty(),
+                *resolves,
+                disables.iter().any(|each| each.wholly),
+            );
+            let bans = one.forbidden.outright_bans(&p.terms);
+            (
+                absurdity,
+                one.size > READABLE,
+                bans,
+                one.size > SHORT,
+                one.words,
+            )
         });
         let legal = self.rules.step(&mut p.terms, &[]).assumptions;
         let mut implies = |strong: Term, weak: Term| {
             let stricter = [&legal[..], &[strong, p.terms.not(weak)]].concat();
             matches!(p.satisfy(&stricter), Ok(None))
         };
-
         let mut kept: Vec<Candidate> = Vec::new();
         for candidate in candidates {
             let outshines = |better: &Candidate| {
-                let (size, better_size) =
-                    (candidate.forbidden.literals(), better.forbidden.literals());
-                let plainer = candidate.words == Words::Inputs || 2 * size <= better_size;
+                let plainer = candidate.words == Words::Inputs || 2 * candidate.size <= better.size;
                 implies(candidate.term, better.term)
                     && (!plainer || implies(better.term, candidate.term))
             };
@@ -173,19 +202,6 @@ impl Inquiry<'_> {
                 kept.push(candidate);
             }
         }
-        let repair = |c: Candidate| {
-            Some(Repair {
-                assumption: c.forbidden.text(&mut p.terms, &vocabulary.printer)?.0,
-                rules_out: c.forbidden.sentence(&mut p.terms, &vocabulary.printer)?,
-                resolves: c.resolves,
-                conflicts: c.conflicts,
-            })
-        };
-        kept.into_iter().filter_map(repair).take(OFFERED).collect()
+        kept.into_iter().map(|candidate| candidate.repair).collect()
     }
 }
-
-const HOPELESS: &str = "no assumption on the inputs can make the contract realizable: \
-    the guarantees themselves must change";
-const NONE_FOUND: &str = "no assumption over the contract's names was found that always \
-    leaves a legal input: change a guarantee, or name the history that matters in a variable";

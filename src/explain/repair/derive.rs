@@ -1,38 +1,72 @@
 //! Works out what an assumption has to forbid, and weaker and shorter versions of that.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::forbidden::{Forbidden, LONGEST, SHORT, is_timing};
 use super::stuck_region::{hopeful_states, losing_moves};
 use super::vocabulary::{Vocabulary, Words};
-use crate::contract::Term;
+use crate::contract::{Contract, Term, Terms};
 use crate::engine::fixpoint::Viable;
 use crate::engine::{Decision, Game, Question};
 use crate::explain::Inquiry;
+use crate::explain::focus::Focus;
 use crate::solver::{Attempt, Prover, Stop};
 
 /// How many groups of guarantees one assumption may repair.
 const ROUNDS: usize = 24;
 const REGION_QUERIES: u64 = 20_000;
 
+/// What the search for one fix has learnt, for the next.
 pub(super) struct Derivation<'a> {
+    pub contract: &'a Contract,
+    pub focus: &'a Focus,
     pub vocabulary: Vocabulary<'a>,
     hopeful: FxHashMap<Game, Attempt<Option<Viable>>>,
+    losing: FxHashMap<(Game, Words), Attempt<Vec<Vec<Term>>>>,
+    derived: FxHashMap<(Vec<usize>, Words), Attempt<Option<Forbidden>>>,
+    /// The assumptions that have been put to the test.
+    pub tried: FxHashSet<Term>,
     /// Whether some guarantees fail even with a friendly environment.
     pub hopeless: bool,
 }
 
-impl<'a> Inquiry<'a> {
-    pub(super) fn derivation(&self, p: &mut Prover) -> Derivation<'a> {
-        Derivation {
-            vocabulary: Vocabulary::new(&mut p.terms, self.contract, &self.rules),
+impl<'a> Derivation<'a> {
+    pub fn new(terms: &mut Terms, contract: &'a Contract, focus: &'a Focus) -> Self {
+        Self {
+            contract,
+            focus,
+            vocabulary: Vocabulary::new(terms, contract, &focus.rules),
             hopeful: FxHashMap::default(),
+            losing: FxHashMap::default(),
+            derived: FxHashMap::default(),
+            tried: FxHashSet::default(),
             hopeless: false,
         }
     }
+}
+
+impl Inquiry<'_> {
+    /// What an assumption in `words` must forbid, for `clauses` to be realizable.
+    pub(super) fn derive(
+        &mut self,
+        p: &mut Prover,
+        derivation: &mut Derivation,
+        clauses: &[usize],
+        words: Words,
+    ) -> Attempt<Option<Forbidden>> {
+        let mut clauses = clauses.to_vec();
+        clauses.retain(|&at| derivation.focus.rules.guarantees[at] != Term::TRUE);
+        let key = (clauses, words);
+        if let Some(known) = derivation.derived.get(&key) {
+            return known.clone();
+        }
+        let derived = self.forbid_losing_moves(p, derivation, &key.0, words);
+        derivation.derived.insert(key, derived.clone());
+        derived
+    }
 
     /// Forbids the losing moves of one unrealizable group after another.
-    pub(super) fn derive(
+    fn forbid_losing_moves(
         &mut self,
         p: &mut Prover,
         derivation: &mut Derivation,
@@ -63,13 +97,18 @@ impl<'a> Inquiry<'a> {
                 derivation.hopeless |= forbidden.0.is_empty() && !reads_start;
                 return Ok(None);
             };
-            let mut moves = p.allowing(REGION_QUERIES, |p| {
-                losing_moves(p, &game, hopeful, vocabulary, words)
-            })?;
-            if words == Words::Inputs {
-                moves
-                    .iter_mut()
-                    .for_each(|cube| cube.retain(|&literal| !is_timing(&p.terms, literal)));
+            let mut moves = (derivation.losing.entry((game.clone(), words)))
+                .or_insert_with(|| {
+                    p.allowing(REGION_QUERIES, |p| {
+                        losing_moves(p, &game, hopeful, vocabulary, words)
+                    })
+                })
+                .clone()?;
+            for cube in &mut moves {
+                // What is said of constants alone holds at every step, if at any.
+                if words == Words::Inputs || vocabulary.are_constants(&p.terms, cube) {
+                    cube.retain(|&literal| !is_timing(&p.terms, literal));
+                }
             }
             forbidden.0.extend(moves);
             forbidden.simplify(p, &legal, &vocabulary.printer)?;
@@ -126,8 +165,7 @@ impl<'a> Inquiry<'a> {
                     .0
                     .retain(|cube| !shared.iter().all(|literal| cube.contains(literal)));
                 coarser.0.push(shared);
-                let term = coarser.assumption(&mut p.terms);
-                let term = vocabulary.expand(&mut p.terms, term);
+                let term = vocabulary.expanded(&mut p.terms, &coarser);
                 if coarser.text(&mut p.terms, &vocabulary.printer).is_some()
                     && self.leaves_inputs(p, term)
                 {

@@ -1,91 +1,139 @@
 //! Lets one guarantee of a conflict yield to the others.
 
+use super::derive::Derivation;
 use super::vocabulary::Words;
 use crate::contract::Term;
 use crate::engine::conjuncts;
-use crate::explain::Inquiry;
 use crate::explain::print::{Binding, Text};
+use crate::explain::{Inquiry, conditions};
 use crate::outcome::Guard;
 use crate::solver::{Attempt, Prover, optional};
 
 const PER_CONFLICT: usize = 2;
-const LONGEST_CONDITION: usize = 120;
+/// A longer condition is offered only for a conflict that has no other fix.
+const SHORT_CONDITION: usize = 120;
+/// In a large conflict most guarantees are the rules of the game, and the goal stands last.
+const MOST_GUARANTEES: usize = 5;
+
+/// A guard that is yet to be verified.
+struct Proposal {
+    guarantee: usize,
+    condition: Term,
+    text: Text,
+    yields_to: Vec<usize>,
+}
 
 impl Inquiry<'_> {
-    pub(super) fn suggest_guards(&mut self, p: &mut Prover, conflict: usize) -> Attempt<()> {
+    pub(super) fn suggest_guards(
+        &mut self,
+        p: &mut Prover,
+        derivation: &mut Derivation,
+        conflict: usize,
+    ) -> Attempt<()> {
+        let mut proposals = self.proposals(p, derivation, conflict)?;
+        proposals.sort_by_key(|one| one.text.0.len() > SHORT_CONDITION);
+        let mut guarded = Vec::new();
+        for Proposal {
+            guarantee,
+            condition,
+            text,
+            yields_to,
+        } in proposals
+        {
+            if guarded.len() == PER_CONFLICT
+                || text.0.len() > SHORT_CONDITION && self.has_fix(conflict)
+            {
+                break;
+            }
+            let clause = &self.contract.guarantees[guarantee];
+            let own =
+                conditions::any_condition(&mut p.terms, &self.rules, clause).unwrap_or(Term::TRUE);
+            let mut rules = self.stated_rules();
+            rules.guarantees[guarantee] = p.terms.implies(condition, clause.stated());
+            let still_applies = [&rules.assumptions[..], &[condition, own]].concat();
+            if !guarded.contains(&guarantee)
+                && optional(p.satisfy(&still_applies))?.flatten().is_some()
+                && let Some(resolves) = self.resolved_by(p, &rules, conflict)
+            {
+                let condition = text.within(Binding::Junction);
+                self.outcome.guards.push(Guard {
+                    conflict,
+                    guarantee,
+                    yields_to,
+                    condition,
+                    resolves,
+                });
+                guarded.push(guarantee);
+            }
+        }
+        Ok(())
+    }
+
+    /// For each guarantee: that the game is not about to be stuck, then that another does not apply.
+    fn proposals(
+        &mut self,
+        p: &mut Prover,
+        derivation: &mut Derivation,
+        conflict: usize,
+    ) -> Attempt<Vec<Proposal>> {
         let members = self.outcome.conflicts[conflict].guarantees.clone();
         let mut guardable = members.clone();
         guardable.retain(|&at| !self.contract.guarantees[at].guard_sites.is_empty());
         if members.len() < 2 || guardable.is_empty() {
-            return Ok(());
+            return Ok(Vec::new());
         }
-        let mut derivation = self.derivation(p);
+        guardable.drain(..guardable.len().saturating_sub(MOST_GUARANTEES));
         let clauses = self.clauses_of(conflict);
-        let stuck = p.sharing_time(0.2, |p| {
-            self.derive(p, &mut derivation, &clauses, Words::History)
+        let stuck = p.sharing_time(0.3, |p| {
+            self.derive(p, derivation, &clauses, Words::History)
         });
-        let stuck = optional(stuck).unwrap_or_default().flatten();
-        let vocabulary = &derivation.vocabulary;
-        let mut offered = 0;
+        let (stuck, vocabulary) = (stuck.unwrap_or_default(), &derivation.vocabulary);
+        let mut proposals = Vec::new();
         for guarantee in guardable {
-            let own = self.condition_of(p, guarantee).unwrap_or(Term::TRUE);
             let others: Vec<usize> = members
                 .iter()
                 .copied()
-                .filter(|&m| m != guarantee)
+                .filter(|&other| other != guarantee)
                 .collect();
-            let mut options: Vec<(Term, Option<Text>, Vec<usize>)> = Vec::new();
             if let Some(mut stuck) = stuck.clone() {
                 // The guarantee says nothing unless its own condition holds.
-                let applies = conjuncts(&mut p.terms, own);
+                let own = conditions::condition(
+                    &mut p.terms,
+                    &self.rules,
+                    &self.contract.guarantees[guarantee],
+                );
                 let mut context = vocabulary.rules.step(&mut p.terms, &clauses).assumptions;
-                context.extend(applies);
+                context.extend(conjuncts(&mut p.terms, own.unwrap_or(Term::TRUE)));
                 stuck.simplify(p, &context, &vocabulary.printer)?;
-                let term = stuck.assumption(&mut p.terms);
-                let text = stuck.text(&mut p.terms, &vocabulary.printer);
-                options.push((vocabulary.expand(&mut p.terms, term), text, others.clone()));
+                proposals.extend(
+                    derivation
+                        .spread(&mut p.terms, &stuck)
+                        .map(|spread| Proposal {
+                            guarantee,
+                            condition: spread.term,
+                            text: spread.text,
+                            yields_to: others.clone(),
+                        }),
+                );
             }
-            for &other in &others {
-                if let Some(condition) = self.condition_of(p, other) {
-                    let term = p.terms.not(condition);
-                    options.push((
-                        term,
-                        vocabulary.printer.text(&p.terms, term, false),
-                        vec![other],
-                    ));
-                }
-            }
-            for (term, text, yields_to) in options {
-                let Some(text) = text.filter(|text| text.0.len() <= LONGEST_CONDITION) else {
-                    continue;
-                };
-                let condition = text.within(Binding::Junction);
-                let is_same =
-                    |guard: &Guard| guard.guarantee == guarantee && guard.condition == condition;
-                if self.outcome.guards.iter().any(is_same) {
-                    break;
-                }
-                let mut rules = self.rules.clone();
-                rules.guarantees[guarantee] = p.terms.implies(term, rules.guarantees[guarantee]);
-                let still_applies = [&rules.assumptions[..], &[term, own]].concat();
-                if optional(p.satisfy(&still_applies))?.flatten().is_some()
-                    && let Some(resolves) = self.resolved_by(p, &rules, conflict)
-                {
-                    self.outcome.guards.push(Guard {
-                        conflict,
+            for other in others {
+                let applies = conditions::any_condition(
+                    &mut p.terms,
+                    &self.rules,
+                    &self.contract.guarantees[other],
+                );
+                let condition = applies.map(|applies| p.terms.not(applies));
+                proposals.extend(condition.and_then(|condition| {
+                    let text = vocabulary.printer.text(&p.terms, condition, false)?;
+                    Some(Proposal {
                         guarantee,
-                        yields_to,
                         condition,
-                        resolves,
-                    });
-                    offered += 1;
-                    break;
-                }
-            }
-            if offered == PER_CONFLICT {
-                break;
+                        text,
+                        yields_to: vec![other],
+                    })
+                }));
             }
         }
-        Ok(())
+        Ok(proposals)
     }
 }

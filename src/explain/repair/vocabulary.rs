@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
+use super::forbidden::Forbidden;
 use crate::contract::{Contract, Role, Substitution, Term, Terms, VariableKind};
 use crate::engine::Rules;
 use crate::explain::print::Printer;
 
 /// From the richest to the plainest.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Words {
     /// Inputs, ghost variables, and the past of anything that has a name.
     History,
@@ -27,12 +28,13 @@ pub struct Vocabulary<'a> {
     ghosts: Vec<(Term, Term)>,
     /// The leaves that depend on earlier outputs.
     steered: FxHashSet<Term>,
+    constants: Vec<Term>,
 }
 
 impl<'a> Vocabulary<'a> {
     pub fn new(terms: &mut Terms, contract: &'a Contract, original: &Rules) -> Self {
         let mut printer = Printer::for_source(contract);
-        let mut rules = original.clone();
+        let mut rules = with_chosen_constants(terms, contract, original.clone());
         let reach = rules.reach(terms, rules.guarantees.iter().copied());
         let unchosen = terms.readers(reach.iter().copied(), |leaf| rules.is_output(leaf));
         let mut ghosts = Vec::new();
@@ -82,6 +84,7 @@ impl<'a> Vocabulary<'a> {
             printer,
             ghosts,
             steered,
+            constants: free_constants(contract).collect(),
         }
     }
 
@@ -97,8 +100,49 @@ impl<'a> Vocabulary<'a> {
         allowed && self.printer.text(terms, leaf, !is_first).is_some()
     }
 
+    /// Whether `literals` read no variable but free constants.
+    pub fn are_constants(&self, terms: &Terms, literals: &[Term]) -> bool {
+        let mut leaves = terms.leaves(literals.iter().copied()).into_iter();
+        leaves.all(|leaf| leaf == Term::FIRST || self.constants.contains(&leaf))
+    }
+
+    /// The assumption that forbids these situations, in the contract's own terms.
+    pub fn expanded(&self, terms: &mut Terms, forbidden: &Forbidden) -> Term {
+        let assumption = forbidden.assumption(terms);
+        self.expand(terms, assumption)
+    }
+
     /// `formula` in the contract's own terms.
     pub fn expand(&self, terms: &mut Terms, formula: Term) -> Term {
         Substitution::from_iter(self.ghosts.iter().copied()).apply(terms, formula)
     }
+}
+
+/// Makes each free constant an input that never changes, which an assumption may then restrict.
+pub fn with_chosen_constants(terms: &mut Terms, contract: &Contract, mut rules: Rules) -> Rules {
+    let roots = rules
+        .assumptions
+        .iter()
+        .chain(contract.guarantees.iter().map(|one| &one.term));
+    let read = rules.reach(terms, roots.copied());
+    for constant in free_constants(contract).filter(|constant| read.contains(constant)) {
+        rules.set_kind(constant, VariableKind::Input);
+        let before = rules.delay(terms, constant);
+        let stays = terms.equal(constant, before);
+        rules
+            .assumptions
+            .push(terms.ite(Term::FIRST, Term::TRUE, stays));
+    }
+    rules
+}
+
+fn free_constants(contract: &Contract) -> impl Iterator<Item = Term> {
+    let inputs = contract
+        .signals
+        .iter()
+        .filter(|one| one.role == Role::Input && one.writable);
+    inputs.map(|signal| signal.term).filter(|&leaf| {
+        (contract.variable(leaf))
+            .is_some_and(|one| one.kind == VariableKind::Register { next: leaf })
+    })
 }

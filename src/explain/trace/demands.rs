@@ -1,6 +1,7 @@
 //! What each guarantee demands of the outputs at the last step.
 
-use super::Table;
+use super::plainer::plainer;
+use super::{Table, cause};
 use crate::contract::{Contract, Evaluator, Substitution, Term, Terms};
 use crate::engine::conjuncts;
 use crate::explain::print::{Printer, Text};
@@ -15,12 +16,13 @@ pub struct Clash {
     pub others: Vec<String>,
 }
 
-/// Fails if the last step is not stuck after all.
+/// Fails if the last step is not stuck after all, even with the outputs that `pins` fix.
 pub fn clash(
     p: &mut Prover,
     contract: &Contract,
     table: &Table,
     last: &mut Evaluator,
+    pins: &[Term],
 ) -> Attempt<Clash> {
     let terms = &mut p.terms;
     let visible = table
@@ -42,7 +44,7 @@ pub fn clash(
     rests = indexmap::IndexSet::<Term>::from_iter(rests)
         .into_iter()
         .collect();
-    let mut solver = Solver::default();
+    let mut solver = Solver::with(pins);
     if solver.is_satisfiable(p, &rests)? {
         return Err(Stop::solver("a trace did not end stuck"));
     }
@@ -55,6 +57,7 @@ pub fn clash(
             .is_some()
     });
 
+    let mut solver = Solver::default();
     let printer = Printer::for_reading(contract);
     let mut clash = Clash {
         demands: Vec::new(),
@@ -62,7 +65,11 @@ pub fn clash(
         others: Vec::new(),
     };
     for group in pieces.chunk_by(|a, b| a.0 == b.0) {
-        let rests: Vec<Term> = group.iter().map(|&(.., rest)| rest).collect();
+        let rests = group
+            .iter()
+            .map(|&(.., rest)| plainer(p, &mut solver, rest));
+        let rests = rests.collect::<Attempt<Vec<Term>>>()?;
+        let is_hopeless = rests.contains(&Term::FALSE);
         let texts = rests
             .iter()
             .map(|&rest| printer.text(&p.terms, rest, false));
@@ -73,7 +80,8 @@ pub fn clash(
         match group[0].0 {
             Some(guarantee) => clash.demands.push(Demand {
                 guarantee,
-                needs: (!rests.contains(&Term::FALSE)).then_some(needs),
+                needs: (!is_hopeless).then_some(needs),
+                cause: is_hopeless.then(|| cause::find(p, contract, guarantee, &mut known, last)),
             }),
             // That an enum has only its members goes without saying.
             None if p

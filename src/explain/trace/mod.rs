@@ -1,13 +1,18 @@
 //! Stuck traces: played out against a good component, replayed, then cut down for reading.
 
+mod cause;
+mod closest;
 mod demands;
 mod fold;
+mod plainer;
 mod play;
 mod present;
 mod relevance;
+mod reliance;
 mod repeat;
 mod run;
 mod table;
+mod what_if;
 
 use crate::contract::{Contract, Term};
 use crate::engine::fixpoint::refute_within;
@@ -15,7 +20,9 @@ use crate::engine::{Guesses, Refutation, Rules, simplify};
 use crate::outcome::Trace;
 use crate::solver::{Attempt, Prover, Stop};
 pub use play::play;
+use present::Chosen;
 pub use table::Table;
+pub use what_if::answer;
 
 /// A proof that skips ahead, or that is about one group, may miss a shorter way. Exact layers of
 /// the whole conflict look for one, within these limits.
@@ -23,14 +30,40 @@ const EXACT_STEPS: u64 = 32;
 const EXACT_QUERIES: u64 = 800;
 /// Queries times the size of the game.
 const EXACT_WORK: u64 = 150_000;
+const CLOSEST_QUERIES: u64 = 32;
 
 pub fn of_refutation(
     p: &mut Prover,
     contract: &Contract,
     rules: &Rules,
     clauses: &[usize],
-    mut refutation: Box<Refutation>,
+    refutation: Box<Refutation>,
 ) -> Attempt<Trace> {
+    let refutation = shortest(p, rules, clauses, refutation);
+    let mut table = Table::new(&mut p.terms, rules, clauses);
+    let mut run = play(p, &mut table, &refutation)?;
+    let closest = p.briefly(CLOSEST_QUERIES, |p| {
+        closest::outputs(p, contract, rules, clauses, &run)
+    });
+    if let Ok(Some(outputs)) = closest {
+        let mut again = Table::new(&mut p.terms, rules, clauses);
+        again.wished_outputs = outputs.into();
+        if let Some(closer) = play(p, &mut again, &refutation)
+            .ok()
+            .filter(|one| one.length() == run.length())
+        {
+            (table, run) = (again, closer);
+        }
+    }
+    present::present(p, contract, rules, &mut table, &run, &Chosen::default())
+}
+
+fn shortest(
+    p: &mut Prover,
+    rules: &Rules,
+    clauses: &[usize],
+    mut refutation: Box<Refutation>,
+) -> Box<Refutation> {
     let skips = !refutation.is_shortest;
     if skips || !refutation.is_whole && !refutation.attack.stages.is_empty() {
         let game = rules.game(&mut p.terms, clauses);
@@ -48,9 +81,7 @@ pub fn of_refutation(
         });
         refutation = exact.ok().flatten().unwrap_or(refutation);
     }
-    let mut table = Table::new(&mut p.terms, rules, clauses);
-    let run = play(p, &mut table, &refutation)?;
-    present::present(p, contract, rules, &mut table, &run)
+    refutation
 }
 
 /// Completes a stuck run of one group, in which each step's `pins` fix some of the variables.
@@ -73,7 +104,7 @@ pub fn of_suspicion(
         let seen = table.seen(&mut p.terms, &mut inputs);
         let Some(mut played) = table.choose_outputs(p, &[seen, outputs].concat())? else {
             run.push(&p.terms, &table.leaves, &mut inputs, Term::TRUE);
-            return present::present(p, contract, rules, &mut table, &run);
+            return present::present(p, contract, rules, &mut table, &run, &Chosen::default());
         };
         run.push(&p.terms, &table.leaves, &mut played, Term::TRUE);
         state = table.next_state(&mut p.terms, &mut played);

@@ -6,13 +6,11 @@ use super::Table;
 use super::demands::clash;
 use super::fold::folds;
 use super::relevance::{Relevance, relevance};
+use super::reliance;
 use super::run::Run;
-use crate::contract::{
-    ClauseKind, Contract, Evaluator, Role, Signal, Term, Terms, Variable, VariableKind,
-};
+use crate::contract::{ClauseKind, Contract, Evaluator, Role, Signal, Term, Terms};
 use crate::engine::Rules;
-use crate::explain::print::{Printer, literal};
-use crate::outcome::{Step, Trace};
+use crate::outcome::{Move, Step, Trace};
 use crate::solver::{Attempt, Prover, Stop};
 
 /// A trace of up to this many steps has them all.
@@ -20,12 +18,24 @@ const COMPLETE: u64 = 200;
 /// If the guarantees depend on no more inputs and outputs than this, all are shown.
 const FEW_SIGNALS: usize = 8;
 
+/// A trace with more values than this cannot be played again.
+const MOST_VALUES: usize = 20_000;
+
+/// The outputs that a reader has picked.
+#[derive(Default)]
+pub struct Chosen<'a> {
+    pub signals: Vec<usize>,
+    /// Formulas that fix them, if they belong to the last step.
+    pub last_pins: &'a [Term],
+}
+
 pub fn present(
     p: &mut Prover,
     contract: &Contract,
     rules: &Rules,
     table: &mut Table,
     run: &Run,
+    chosen: &Chosen,
 ) -> Attempt<Trace> {
     if !run.replays(&p.terms, table) {
         return Err(Stop::solver("a trace did not replay"));
@@ -36,9 +46,16 @@ pub fn present(
         run.outline()
     };
     let last = frames.len() - 1;
-    let clash = clash(p, contract, table, &mut frames[last].1)?;
+    let clash = clash(p, contract, table, &mut frames[last].1, chosen.last_pins)?;
+    let mut relevance = relevance(&mut p.terms, table, run, &clash.parts);
+    (relevance.terms).extend(
+        chosen
+            .signals
+            .iter()
+            .filter_map(|&at| Some(contract.signals.get(at)?.term)),
+    );
+    let notes = reliance::notes(p, contract, table, run, &relevance, &mut frames[0].1);
     let terms = &mut p.terms;
-    let relevance = relevance(terms, table, run, &clash.parts);
     let shown = shown_signals(terms, contract, rules, table, &relevance);
     let signals: Vec<&Signal> = shown.iter().map(|&at| &contract.signals[at]).collect();
     let unchosen = terms.readers(signals.iter().map(|s| s.term), |leaf| rules.is_output(leaf));
@@ -59,7 +76,8 @@ pub fn present(
         folds: folds(run, &signals, &steps),
         steps,
         demands: clash.demands,
-        notes: notes(terms, contract, &relevance, &mut frames[0].1),
+        notes,
+        moves: moves(terms, rules, table, &mut frames),
     };
     if run.length() > COMPLETE {
         let folded = |step: &Step| {
@@ -137,44 +155,28 @@ fn shown_signals(
     shown
 }
 
-fn notes(
+/// The values that the players chose, if there are few enough to send along.
+fn moves(
     terms: &Terms,
-    contract: &Contract,
-    relevance: &Relevance,
-    start: &mut Evaluator,
-) -> Vec<String> {
-    let printer = Printer::for_source(contract);
-    let mut notes = Vec::new();
-    for &register in relevance
-        .start_values
-        .iter()
-        .filter(|&&r| printer.signal(r).is_none())
-    {
-        let value = start.value(terms, register);
-        let member = printer.member(register, value);
-        let value = member.map_or_else(
-            || literal(value, terms.sort(register)).0,
-            |m| m.name.clone(),
-        );
-        let name = printer
-            .text(terms, register, true)
-            .map_or("pre".to_owned(), |text| text.0);
-        let note = format!(
-            "this relies on an unguarded `{name}`, which the environment starts at {value}"
-        );
-        if !notes.contains(&note) {
-            notes.push(note);
-        }
+    rules: &Rules,
+    table: &Table,
+    frames: &mut [(u64, Evaluator)],
+) -> Vec<Move> {
+    let is_complete = frames
+        .last()
+        .is_some_and(|last| last.0 + 1 == frames.len() as u64);
+    if !is_complete || frames.len() * table.leaves.len() > MOST_VALUES {
+        return Vec::new();
     }
-    let is_undefined = |v: &&Variable| v.kind == VariableKind::Undefined;
-    if contract
-        .variables
-        .iter()
-        .filter(is_undefined)
-        .any(|v| relevance.terms.contains(&v.term))
-    {
-        let note = "this relies on a division by zero or an index out of range, whose value the environment picks";
-        notes.push(note.to_owned());
-    }
-    notes
+    let chosen = |(number, values): &mut (u64, Evaluator)| -> Move {
+        let leaves = table
+            .leaves
+            .iter()
+            .filter(|leaf| rules.variables.contains_key(leaf));
+        let leaves = leaves.filter(|&&leaf| *number == 0 || rules.next(leaf).is_none());
+        leaves
+            .map(|&leaf| (leaf, values.value(terms, leaf).clone()))
+            .collect()
+    };
+    frames.iter_mut().map(chosen).collect()
 }

@@ -68,7 +68,7 @@ pub fn relevance(terms: &mut Terms, table: &Table, run: &Run, clashing: &[Term])
 }
 
 /// The terms that settle `roots`. Those that are `open` have no value, and so settle nothing.
-fn reasons(
+pub fn reasons(
     terms: &Terms,
     values: &mut Evaluator,
     mut pending: Vec<Term>,

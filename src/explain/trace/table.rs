@@ -1,5 +1,7 @@
 //! The table at which a game is played out: its rules as written, with nothing simplified.
 
+use std::collections::VecDeque;
+
 use rustc_hash::FxHashMap;
 
 use crate::contract::{Attack, Evaluator, Stage, Term, Terms};
@@ -19,6 +21,8 @@ pub struct Table {
     /// The players change as little as they can from the last step.
     last_inputs: Evaluator,
     last_outputs: Evaluator,
+    /// What the component would like to play at the next steps.
+    pub wished_outputs: VecDeque<Evaluator>,
 }
 
 impl Table {
@@ -40,6 +44,7 @@ impl Table {
             visible,
             last_inputs: Evaluator::default(),
             last_outputs: Evaluator::default(),
+            wished_outputs: VecDeque::new(),
         }
     }
 
@@ -68,6 +73,11 @@ impl Table {
         }
     }
 
+    /// At the next step both players keep to `values` where they can.
+    pub fn wish(&mut self, values: Evaluator) {
+        (self.last_inputs, self.last_outputs) = (values.clone(), values);
+    }
+
     /// Simple legal inputs that satisfy `required`, which fixes the state.
     pub fn choose_inputs(&mut self, p: &mut Prover, required: &[Term]) -> Attempt<Evaluator> {
         let is_first = required.contains(&Term::FIRST);
@@ -87,6 +97,9 @@ impl Table {
         p: &mut Prover,
         required: &[Term],
     ) -> Attempt<Option<Evaluator>> {
+        if let Some(wished) = self.wished_outputs.pop_front() {
+            self.last_outputs = wished;
+        }
         let played = (self.component).scoped(required, |s| {
             simplest(p, s, &self.outputs, &mut self.last_outputs)
         })?;

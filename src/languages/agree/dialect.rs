@@ -1,7 +1,7 @@
 //! AGREE's rules. It is translated to JKind's Lustre, and so has most of JKind's.
 
 use super::spelling::as_written;
-use crate::contract::{AssumptionStyle, Notation};
+use crate::contract::{AssumptionStyle, Notation, Quantifier};
 use crate::lower::{Dialect, StartValues};
 use crate::typing::Wording;
 
@@ -12,7 +12,9 @@ pub static AGREE: Dialect = Dialect {
     notation: Notation {
         has_bare_pre: false,
         has_floor: true,
+        quantifier: Quantifier::OverIndices,
         assumption: AssumptionStyle {
+            keyword: "assume",
             language: "aadl",
             statement: assumption,
             is_described: true,

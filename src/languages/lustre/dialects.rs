@@ -1,6 +1,6 @@
 //! The rules of JKind and of Kind 2, and which nodes are contracts in each.
 
-use crate::contract::{AssumptionStyle, Notation};
+use crate::contract::{AssumptionStyle, Notation, Quantifier};
 use crate::lower::{Declared, Dialect, StartValues};
 use crate::source::{Code, Diagnostic, FileId, Severity};
 use crate::syntax::tree::{ItemKind, Node, Part, StatementKind, TypeKind};
@@ -11,7 +11,9 @@ static JKIND: Dialect = Dialect {
     notation: Notation {
         has_bare_pre: true,
         has_floor: true,
+        quantifier: Quantifier::Absent,
         assumption: AssumptionStyle {
+            keyword: "assert",
             language: "lustre",
             statement: |formula, _| format!("assert {formula};"),
             is_described: false,
@@ -33,7 +35,9 @@ static KIND2: Dialect = Dialect {
     notation: Notation {
         has_bare_pre: true,
         has_floor: false,
+        quantifier: Quantifier::OverRange,
         assumption: AssumptionStyle {
+            keyword: "assume",
             language: "lustre",
             statement: |formula, _| format!("assume {formula};"),
             is_described: false,

@@ -1,9 +1,10 @@
 //! The steps from a checked tree to a flat contract.
 
 mod deferred;
+mod formulas;
 mod insertion;
 mod ports;
-mod unguarded;
+mod sites;
 mod warnings;
 
 use super::{Lowerer, Lowering};
@@ -16,7 +17,9 @@ pub const OF_CONTRACT: &[Pass] = &[
     ports::guarantee_local_types,
     deferred::run_tasks,
     deferred::restrict_free_constants,
-    unguarded::list_sites,
+    formulas::locate,
+    sites::list_unguarded_pres,
+    sites::list_constants,
     insertion::find_place,
     warnings::assumptions_on_outputs,
 ];

@@ -58,7 +58,7 @@ fn results(report: &FileReport) -> Vec<Value> {
             let details = match finding.about {
                 About::Conflict(index) => Some(markdown::conflict(contract, outcome, index)),
                 About::Unknown => Some(markdown::unknown(contract, outcome)),
-                About::Unrealizable | About::Vacuity => None,
+                About::Unrealizable | About::Warning => None,
             };
             results.push(result(sources, &finding.diagnostic, details));
         }

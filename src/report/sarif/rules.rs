@@ -71,6 +71,16 @@ pub fn rule(code: Code) -> Rule {
             "An input is then legal if some output satisfies the assumption, and the component must keep it true.",
             "Read the output through `pre`, or make the statement a guarantee.",
         ),
+        Code::GuaranteeOnInput => (
+            "A guarantee of a conflict reads no output",
+            "No component has any influence on it, so it is most likely meant as an assumption, or names an input by mistake.",
+            "Make it an assumption, or name the output that was meant.",
+        ),
+        Code::ArrowPrecedence => (
+            "An arrow binds more loosely than the comparison before it",
+            "The comparison then holds only at the first step, and what follows the arrow stands alone at all others.",
+            "Put brackets round the first value and what follows the arrow, or round the comparison.",
+        ),
         Code::EmptyType => (
             "A subrange or refinement type has no value",
             "No component can give an output of this type, and an input of it makes every contract hold for no useful reason.",

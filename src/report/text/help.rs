@@ -1,4 +1,4 @@
-//! The fixes of a text report. They are alternatives, so each but the first starts with "or".
+//! The fixes of a text report.
 
 use annotate_snippets::Level;
 use anstyle::AnsiColor;
@@ -12,29 +12,48 @@ use crate::report::{ContractReport, fixes, snippet};
 use crate::source::Fix;
 
 impl Printer<'_> {
-    pub(super) fn fixes(&self, checked: &ContractReport) -> String {
+    /// Those that were found for one conflict. They are alternatives.
+    pub fn fixes(&self, checked: &ContractReport, conflict: usize) -> String {
         let (contract, outcome) = (&*checked.contract, &checked.outcome);
         let or = |text: &str| if text.is_empty() { "" } else { "or " };
+        let repairs = outcome
+            .repairs
+            .iter()
+            .filter(|one| one.conflict == conflict);
+        let (sound, absurd): (Vec<&Repair>, Vec<&Repair>) =
+            repairs.partition(|one| one.disables.is_empty());
         let mut text = String::new();
-        for repair in &outcome.repairs {
+        for repair in sound {
             text += &self.repair(or(&text), contract, outcome, repair);
         }
+        let guards = outcome.guards.iter().filter(|one| one.conflict == conflict);
         let (whole, partial): (Vec<&Guard>, Vec<&Guard>) =
-            (outcome.guards.iter()).partition(|guard| guard.resolves == Resolves::Contract);
-        let initialisations = (outcome.initialisations.iter())
-            .map(|found| fixes::initialisation(contract, outcome, found));
+            guards.partition(|guard| guard.resolves == Resolves::Contract);
+        let initialisations = (outcome
+            .initialisations
+            .iter()
+            .filter(|one| one.conflict == conflict))
+        .map(|found| fixes::initialisation(contract, outcome, found));
+        let changes = (outcome
+            .changes
+            .iter()
+            .filter(|one| one.conflict == conflict))
+        .filter_map(|found| fixes::change(contract, outcome, found));
         let guards = (whole.iter()).map(|found| fixes::guard(contract, outcome, found));
-        for fix in initialisations.chain(guards) {
+        for fix in initialisations.chain(changes).chain(guards) {
             text += &self.patch(or(&text), &fix);
         }
         if !partial.is_empty() {
-            text += &self.guard_list(or(&text), contract, &partial);
+            text += &self.guard_list(or(&text), contract, outcome, &partial);
+        }
+        for repair in absurd {
+            text += &self.repair(or(&text), contract, outcome, repair);
         }
         text
     }
 
     fn repair(&self, or: &str, contract: &Contract, outcome: &Outcome, repair: &Repair) -> String {
-        let effect = words::effect(contract, outcome, repair.resolves, &repair.conflicts);
+        let effect = words::repair_effect(contract, outcome, repair);
         let line = (contract.insertion.as_ref()).map(|place| self.sources.region(place.at).line);
         let place = line.map_or(String::new(), |line| format!(" at line {line}"));
         let title = format!("{or}add this assumption{place} ({effect})");
@@ -58,8 +77,15 @@ impl Printer<'_> {
     }
 
     /// Several conflicts have too many guards to show each in the source.
-    fn guard_list(&self, or: &str, contract: &Contract, guards: &[&Guard]) -> String {
-        let title = format!("{or}remove one conflict by putting a condition before a guarantee");
+    fn guard_list(
+        &self,
+        or: &str,
+        contract: &Contract,
+        outcome: &Outcome,
+        guards: &[&Guard],
+    ) -> String {
+        let effect = words::effect(contract, outcome, Resolves::Conflict, &[guards[0].conflict]);
+        let title = format!("{or}put a condition before a guarantee ({effect})");
         let describe = |guard: &&Guard| {
             format!(
                 "{} yields to {} with {}",

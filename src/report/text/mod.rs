@@ -46,6 +46,8 @@ impl Printer<'_> {
         for &guarantee in &conflict.guarantees {
             let span = contract.guarantees[guarantee].span;
             marks.extend(snippet::clause(self.sources, span, self.width));
+            let described = contract.guarantees[guarantee].description.iter();
+            marks.extend(described.flat_map(|(comment, _)| snippet::whole(self.sources, *comment)));
             let definition = contract.definitions.iter().find(|named| named.0 == span);
             marks.extend(
                 definition
@@ -67,10 +69,10 @@ impl Printer<'_> {
         text + "\n"
     }
 
-    /// All that stands between the conflicts of a finished check and its verdict.
+    /// All that stands between the fixes of a finished check and its verdict.
     pub fn ending(&self, checked: &ContractReport) -> String {
         let (contract, outcome) = (&checked.contract, &checked.outcome);
-        let mut text = self.fixes(checked);
+        let mut text = String::new();
         for finding in findings(contract, outcome) {
             if matches!(finding.about, About::Conflict(_)) {
                 continue;
@@ -138,6 +140,23 @@ impl Printer<'_> {
                 true => "\n".to_owned(),
                 false => format!("{INDENT}{line}\n"),
             }));
+        }
+        for (span, label) in trace
+            .demands
+            .iter()
+            .filter_map(|one| words::cause(contract, one))
+        {
+            let mark = Mark {
+                kind: AnnotationKind::Primary,
+                span,
+                label: Some(label),
+            };
+            let title = Level::NOTE.secondary_title("no output has a say in this part");
+            text += "\n";
+            text += &render(
+                &[title.elements(snippet::marked(self.sources, &[mark]))],
+                self.width,
+            );
         }
         for note in &trace.notes {
             text += "\n";

@@ -12,6 +12,7 @@ mod readings;
 mod rules;
 mod scope;
 mod selection;
+mod slips;
 mod spelling;
 mod sweep;
 mod types;

@@ -74,11 +74,13 @@ impl Checker<'_, '_> {
             Arrow => {
                 self.has_memory(span);
                 let first = self.expression(left);
-                self.with(
+                let ty = self.with(
                     |c| &mut c.guarded,
                     true,
                     |checker| checker.join(first, right),
-                )
+                );
+                self.loose_arrow(left, right, span);
+                ty
             }
             Implies | Or | Xor | And | LazyImplies | LazyOr | LazyAnd => {
                 self.expect(left, &Type::Bool);

@@ -1,13 +1,18 @@
-//! Minimal sets of guarantees that are unrealizable by themselves.
+//! Shrinks a set of guarantees that is unrealizable to a minimal one.
 
 use std::collections::BTreeSet;
 
-use crate::contract::{Sort, Term, Terms};
+use crate::contract::{Sort, Term};
 use crate::engine::{Decider, Decision, Lowered, Question, Refutation, Rules};
-use crate::solver::{Attempt, Prover, Solver, Stop};
+use crate::explain::trace::{Table, play};
+use crate::explain::unroll::Unrolling;
+use crate::solver::{Attempt, Prover, Solver};
 
 /// Above this many untested guarantees, several are dropped at a time.
 const FEW: usize = 8;
+/// The runs that are long enough for each question to be costly, and short enough to write out.
+const UNROLLED_STEPS: std::ops::RangeInclusive<u64> = 4..=48;
+const UNROLLED_QUERIES: u64 = 2000;
 
 pub struct Search<'a> {
     pub rules: &'a Rules,
@@ -61,12 +66,65 @@ impl Search<'_> {
             refutation,
         };
         let mut needed = BTreeSet::new();
-        self.narrow(p, &mut found, &needed);
+        if let Ok(Some(fewer)) =
+            p.briefly(UNROLLED_QUERIES, |p| self.stuck_on_same_inputs(p, &found))
+            && let Ok(Some(refutation)) = self.refute(p, &fewer, self.patience)
+        {
+            (found.clauses, found.refutation) = (fewer, refutation);
+        } else {
+            self.narrow(p, &mut found, &needed);
+        }
         // Dropping the wrong guarantee first can turn a short, plain conflict into a deep one.
         self.drop_members(p, &mut found, &mut needed, Pace::Quick);
         self.drop_members(p, &mut found, &mut needed, Pace::Patient);
         found.minimal = found.clauses.iter().all(|clause| needed.contains(clause));
         found
+    }
+
+    /// A smaller set that no outputs meet on the inputs of one stuck run. One solver finds it, where
+    /// dropping members in turn would need a game for each.
+    fn stuck_on_same_inputs(&self, p: &mut Prover, found: &Found) -> Attempt<Option<Vec<usize>>> {
+        let Refutation { depth, game, .. } = &*found.refutation;
+        let is_input = |leaf: &Term| !game.is_register(*leaf) && !game.outputs.contains(leaf);
+        // Without hints the proof is one of several, and the conflict must not depend on which.
+        let is_one_of_several =
+            *depth == usize::MAX && p.terms.leaves(game.roots()).iter().any(is_input);
+        if found.clauses.len() <= FEW / 2
+            || (*depth as u64) < UNROLLED_STEPS.start() - 1
+            || is_one_of_several
+        {
+            return Ok(None);
+        }
+        let clauses = [&found.clauses[..], self.background].concat();
+        let mut table = Table::new(&mut p.terms, self.rules, &clauses);
+        let run = play(p, &mut table, &found.refutation)?;
+        if !UNROLLED_STEPS.contains(&run.length()) {
+            return Ok(None);
+        }
+        let mut steps = Unrolling::from_start(&p.terms, &table.step);
+        for (_, mut values) in run.every_step() {
+            steps.extend(&mut p.terms, |terms, leaf| {
+                (!self.rules.is_output(leaf)).then(|| values.constant(terms, leaf))
+            });
+        }
+        let (mut solver, mut members) = (Solver::default(), Vec::new());
+        for part in table.step.guarantees.iter().rev() {
+            let holds = steps.always(&mut p.terms, part.term);
+            let member = part.clause.filter(|clause| found.clauses.contains(clause));
+            let chosen = member.map_or(Term::TRUE, |_| p.terms.fresh(Sort::Bool));
+            solver.assert(p.terms.implies(chosen, holds));
+            members.extend(member.map(|clause| (clause, chosen)));
+        }
+        let all: Vec<Term> = members.iter().map(|member| member.1).collect();
+        if solver.is_satisfiable(p, &all)? {
+            return Ok(None);
+        }
+        let core = solver.shrink(p, &[], all)?;
+        let fewer = members
+            .iter()
+            .rev()
+            .filter(|member| core.contains(&member.1));
+        Ok((core.len() < members.len()).then(|| fewer.map(|member| member.0).collect()))
     }
 
     /// Tries once to drop each member that is not yet known to be `needed`.
@@ -149,83 +207,9 @@ impl Search<'_> {
     }
 }
 
-/// Tries the largest sets that contain no known conflict and lie in no known realizable set.
-pub struct Enumeration {
-    /// Each guarantee, with the variable that says whether a set has it.
-    members: Vec<(usize, Term)>,
-    unexplored: Solver,
-    conflicts: Vec<Vec<usize>>,
-    /// Why some set could not be decided.
-    skipped: Option<Stop>,
-}
-
-impl Enumeration {
-    pub fn new(terms: &mut Terms, candidates: Vec<usize>, known: &[usize]) -> Self {
-        let mut this = Self {
-            members: candidates
-                .into_iter()
-                .map(|c| (c, terms.fresh(Sort::Bool)))
-                .collect(),
-            unexplored: Solver::default(),
-            conflicts: Vec::new(),
-            skipped: None,
-        };
-        this.exclude_supersets(terms, known);
-        this
-    }
-
-    pub fn next(&mut self, p: &mut Prover, search: &mut Search) -> Attempt<Option<Found>> {
-        while let Some(mut model) = self.unexplored.model(p, &[])? {
-            let chosen = self
-                .members
-                .iter()
-                .filter(|&&(_, member)| model.holds(&p.terms, member));
-            let set = self.grown(chosen.map(|&(clause, _)| clause).collect());
-            match search.refute(p, &set, search.patience) {
-                Ok(Some(refutation)) => {
-                    let found = search.minimise(p, set, refutation);
-                    self.exclude_supersets(&mut p.terms, &found.clauses);
-                    return Ok(Some(found));
-                }
-                realizable => {
-                    self.skipped = self.skipped.take().or(realizable.err());
-                    let others = self
-                        .members
-                        .iter()
-                        .filter(|(clause, _)| !set.contains(clause));
-                    self.unexplored
-                        .assert(p.terms.or(others.map(|&(_, member)| member)));
-                }
-            }
-        }
-        self.skipped.take().map_or(Ok(None), Err)
-    }
-
-    fn grown(&self, mut set: BTreeSet<usize>) -> Vec<usize> {
-        for &(clause, _) in &self.members {
-            if set.insert(clause)
-                && (self.conflicts.iter()).any(|c| c.iter().all(|m| set.contains(m)))
-            {
-                set.remove(&clause);
-            }
-        }
-        set.into_iter().collect()
-    }
-
-    fn exclude_supersets(&mut self, terms: &mut Terms, conflict: &[usize]) {
-        let members = self
-            .members
-            .iter()
-            .filter(|(clause, _)| conflict.contains(clause));
-        let all = terms.and(members.map(|&(_, member)| member));
-        self.unexplored.assert(terms.not(all));
-        self.conflicts.push(conflict.to_vec());
-    }
-}
-
 impl Decision {
     /// The proof if the game is unrealizable, and `None` if it is realizable.
-    pub(super) fn into_refutation(self) -> Attempt<Option<Box<Refutation>>> {
+    pub(in crate::explain) fn into_refutation(self) -> Attempt<Option<Box<Refutation>>> {
         match self {
             Self::Realizable(..) => Ok(None),
             Self::Unrealizable(refutation) => Ok(Some(refutation)),
