@@ -32,6 +32,15 @@ pub fn cases(terms: &mut Terms, formula: Term) -> Vec<Term> {
     cases
 }
 
+/// The leaves that `formula` says something of, leaving out those that only its conditions read.
+pub fn demanded(terms: &mut Terms, formula: Term) -> Vec<Term> {
+    let parts = conjuncts(terms, formula).into_iter();
+    terms.leaves(parts.map(|part| match terms.op(part) {
+        Some(Op::Implies) => terms.operands(part)[1],
+        _ => part,
+    }))
+}
+
 /// The `c` of `c => …`, also under `true ->` and "historically".
 fn trigger(terms: &mut Terms, rules: &Rules, guarantee: Term, joins: bool) -> Option<Term> {
     let (start, later) = match (terms.op(guarantee)?, terms.operands(guarantee)) {

@@ -109,7 +109,7 @@ impl Tracked {
     /// Why it is not realizable, with a sentence for each conflict.
     pub fn problems(&self) -> Vec<String> {
         let findings = self.shown.iter().flat_map(|shown| &shown.findings);
-        let mut problems: Vec<_> = (findings.filter(|found| found.about != About::Vacuity))
+        let mut problems: Vec<_> = (findings.filter(|found| found.about != About::Warning))
             .map(|found| report::neutralise(&found.diagnostic.message))
             .collect();
         problems.dedup();

@@ -83,7 +83,8 @@ pub fn apply(source: &str, edits: &[Value]) -> String {
         let from_zero = |key: &str| edit[key].as_u64().unwrap() as usize - 1;
         let line = &mut lines[from_zero("line")];
         let (at, _) = line.char_indices().nth(from_zero("column")).unwrap();
-        line.insert_str(at, edit["text"].as_str().unwrap());
+        let replaced = edit["replaces"].as_str().unwrap_or_default().len();
+        line.replace_range(at..at + replaced, edit["text"].as_str().unwrap());
     }
     lines.concat()
 }

@@ -40,7 +40,15 @@ fn each_file_has_the_answer_that_it_states() {
         assert_eq!(worst, stated("expect").pop_first(), "{file}");
 
         let mut codes = texts([&file["diagnostics"]], "code");
-        codes.retain(|code| !["unrealizable", "unknown", "vacuous-assumptions"].contains(code));
+        codes.retain(|code| {
+            ![
+                "unrealizable",
+                "unknown",
+                "vacuous-assumptions",
+                "guarantee-on-input",
+            ]
+            .contains(code)
+        });
         assert_eq!(codes, stated("warning"), "{file}");
 
         let contracts = file["contracts"].as_array().unwrap();

@@ -8,5 +8,6 @@ mod dialects;
 mod explanations;
 mod format;
 mod lsp;
+mod next_steps;
 mod verdicts;
 mod worker;

@@ -62,7 +62,7 @@ fn explanations_from_diagrams_agree_with_enumeration() {
 }
 
 fn assert_explanations_agree(options: &[&str]) {
-    let (mut repairs, mut fixes) = (0, 0);
+    let (mut repairs, mut fixes, mut changes) = (0, 0, 0);
     for (contract, file) in check(options) {
         let report = &file["contracts"][0];
         let shown = format!("{}\n{file}", contract.source());
@@ -100,7 +100,11 @@ fn assert_explanations_agree(options: &[&str]) {
             assert!(!Game::new(&fixed, &[]).last_assumption_blocks(), "{shown}");
             repairs += 1;
         }
-        for fix in list(&report["fixes"]) {
+        changes += list(&report["changes"]).len();
+        for fix in list(&report["fixes"])
+            .iter()
+            .chain(list(&report["changes"]))
+        {
             let fixed = edited(&contract, list(&fix["edits"]));
             assert!(resolves(&fixed, fix, &[fix["conflict"].clone()]), "{shown}");
             fixes += 1;
@@ -113,8 +117,8 @@ fn assert_explanations_agree(options: &[&str]) {
         }
     }
     assert!(
-        repairs > 10 && fixes > 2,
-        "{repairs} repairs, {fixes} fixes"
+        repairs > 10 && fixes > 2 && changes > 2,
+        "{repairs} repairs, {fixes} fixes, {changes} changes"
     );
 }
 
@@ -246,7 +250,8 @@ fn edited(contract: &Contract, edits: &[Value]) -> Contract {
     edits.sort_by_key(place);
     for edit in edits.iter().rev() {
         let [line, column] = place(edit);
-        lines[line].insert_str(column, edit["text"].as_str().unwrap());
+        let replaced = edit["replaces"].as_str().unwrap_or_default().len();
+        lines[line].replace_range(column..column + replaced, edit["text"].as_str().unwrap());
     }
     contract.reread(&lines.concat())
 }

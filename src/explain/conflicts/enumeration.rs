@@ -17,8 +17,8 @@ pub struct Enumeration {
 }
 
 impl Enumeration {
-    pub fn new(terms: &mut Terms, candidates: Vec<usize>, known: &[usize]) -> Self {
-        let mut this = Self {
+    pub fn new(terms: &mut Terms, candidates: Vec<usize>) -> Self {
+        Self {
             members: candidates
                 .into_iter()
                 .map(|c| (c, terms.fresh(Sort::Bool)))
@@ -26,11 +26,10 @@ impl Enumeration {
             unexplored: Solver::default(),
             conflicts: Vec::new(),
             skipped: None,
-        };
-        this.exclude_supersets(terms, known);
-        this
+        }
     }
 
+    /// The caller must exclude what this finds.
     pub fn next(&mut self, p: &mut Prover, search: &mut Search) -> Attempt<Option<Found>> {
         while let Some(mut model) = self.unexplored.model(p, &[])? {
             let chosen = self
@@ -40,9 +39,7 @@ impl Enumeration {
             let set = self.grown(chosen.map(|&(clause, _)| clause).collect());
             match search.refute(p, &set, search.patience) {
                 Ok(Some(refutation)) => {
-                    let found = search.minimise(p, set, refutation);
-                    self.exclude_supersets(&mut p.terms, &found.clauses);
-                    return Ok(Some(found));
+                    return Ok(Some(search.minimise(p, set, refutation)));
                 }
                 realizable => {
                     self.skipped = self.skipped.take().or(realizable.err());
@@ -69,7 +66,13 @@ impl Enumeration {
         set.into_iter().collect()
     }
 
-    fn exclude_supersets(&mut self, terms: &mut Terms, conflict: &[usize]) {
+    pub fn exclude_supersets(&mut self, terms: &mut Terms, conflict: &[usize]) {
+        if !conflict
+            .iter()
+            .all(|clause| self.members.iter().any(|member| member.0 == *clause))
+        {
+            return;
+        }
         let members = self
             .members
             .iter()

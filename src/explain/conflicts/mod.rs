@@ -3,19 +3,21 @@
 mod enumeration;
 mod search;
 
+use super::channels::restricted;
 use super::focus::Focus;
 use super::{Inquiry, trace};
 use crate::contract::Term;
 use crate::engine::{Refutation, Rules};
 use crate::outcome::{Conflict, Detail};
-use crate::solver::Prover;
+use crate::solver::{Attempt, Prover};
 use enumeration::Enumeration;
 use search::Found;
 pub use search::Search;
 
 /// The shares of the time left for one hard question.
 const FIRST_PATIENCE: f64 = 0.25;
-const LATER_PATIENCE: f64 = 0.1;
+/// What was too hard in the first round gets a second.
+const LATER_PATIENCE: [f64; 2] = [0.05, 0.6];
 
 /// The guarantees that a conflict may have, and those that stand behind every one.
 pub struct Members {
@@ -52,41 +54,90 @@ impl Inquiry<'_> {
         }
     }
 
+    /// Looks in one channel after another, so that a hard one is asked about as seldom as can be.
     pub(super) fn find_further_conflicts(
         &mut self,
         p: &mut Prover,
         focus: &Focus,
         members: Members,
     ) {
-        let Members {
-            mut candidates,
-            background,
-        } = members;
-        candidates.retain(|&at| focus.rules.guarantees[at] != Term::TRUE);
-        let known = &self.outcome.conflicts[0].guarantees;
-        let mut enumeration = Enumeration::new(&mut p.terms, candidates, known);
-        let (deadline, limit) = (p.deadline_for(0.5), self.options.max_conflicts);
-        let ended = loop {
-            let mut search = Search {
-                rules: &focus.rules,
-                lowered: focus.is_whole.then_some(&self.lowered),
-                decider: &mut self.decider,
-                background: &background,
-                patience: LATER_PATIENCE,
-            };
-            match p.until(deadline, |p| enumeration.next(p, &mut search)) {
-                Ok(Some(found)) if self.outcome.conflicts.len() < limit => {
-                    self.add_conflict(p, &focus.rules, found, &background)
+        let is_apart = focus.channels.len() > 1 && focus.channels.iter().all(|one| !one.steers);
+        let apart = focus.channels.iter().filter(|_| is_apart);
+        let apart: Vec<Rules> = apart
+            .map(|one| restricted(&mut p.terms, &focus.rules, [one]))
+            .collect();
+        let mut open: Vec<Option<&Rules>> = apart
+            .iter()
+            .map(Some)
+            .chain((!is_apart).then_some(None))
+            .collect();
+        let (deadline, mut ended) = (p.deadline_for(0.6), Ok(false));
+        for patience in LATER_PATIENCE {
+            ended = Ok(false);
+            open.retain(|&channel| {
+                if ended == Ok(true) {
+                    return false;
                 }
-                Ok(Some(_)) => {
-                    let note = format!("there are more conflicts than the {limit} shown");
-                    self.outcome.notes.push(note);
-                    break Ok(());
+                let found = p.until(deadline, |p| {
+                    self.enumerate(p, focus, channel, &members, patience)
+                });
+                let is_open = found.is_err();
+                if found != Ok(false) {
+                    ended = found;
                 }
-                ended => break ended.map(drop),
+                is_open
+            });
+            if ended.is_ok() {
+                break;
             }
-        };
-        self.note_shortfall(ended, "further conflicts");
+        }
+        if self.note_shortfall(ended, "further conflicts") == Some(true) {
+            let note = format!(
+                "there are more conflicts than the {} shown",
+                self.options.max_conflicts
+            );
+            self.outcome.notes.push(note);
+        }
+    }
+
+    /// Adds the conflicts of one `channel`, or of all. Tells whether there are more than may be shown.
+    fn enumerate(
+        &mut self,
+        p: &mut Prover,
+        focus: &Focus,
+        channel: Option<&Rules>,
+        members: &Members,
+        patience: f64,
+    ) -> Attempt<bool> {
+        let (rules, mut candidates) = (channel.unwrap_or(&focus.rules), members.candidates.clone());
+        candidates.retain(|&at| rules.guarantees[at] != Term::TRUE);
+        let mut enumeration = Enumeration::new(&mut p.terms, candidates);
+        for known in &self.outcome.conflicts {
+            enumeration.exclude_supersets(&mut p.terms, &known.guarantees);
+        }
+        loop {
+            let lowered = focus.is_whole.then_some(&self.lowered);
+            let mut search = Search {
+                rules,
+                lowered: lowered.filter(|_| channel.is_none()),
+                decider: &mut self.decider,
+                background: &members.background,
+                patience,
+            };
+            let Some(mut found) = enumeration.next(p, &mut search)? else {
+                return Ok(false);
+            };
+            if channel.is_some() {
+                // Some of these guarantees may conflict in another channel already.
+                (search.rules, search.lowered) = (&focus.rules, lowered);
+                found = search.minimise(p, found.clauses, found.refutation);
+            }
+            enumeration.exclude_supersets(&mut p.terms, &found.clauses);
+            if self.outcome.conflicts.len() >= self.options.max_conflicts {
+                return Ok(true);
+            }
+            self.add_conflict(p, &focus.rules, found, &members.background);
+        }
     }
 
     fn add_conflict(&mut self, p: &mut Prover, rules: &Rules, found: Found, background: &[usize]) {

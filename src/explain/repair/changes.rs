@@ -7,7 +7,7 @@ use crate::engine::{Decision, Question, Rules};
 use crate::explain::print::{Binding, literal};
 use crate::explain::vacuity::always;
 use crate::explain::{Inquiry, conditions};
-use crate::outcome::{Change, ChangeKind};
+use crate::outcome::{Change, ChangeKind, Resolves};
 use crate::solver::{Attempt, Prover};
 
 const PER_CONFLICT: usize = 2;
@@ -42,22 +42,37 @@ impl Inquiry<'_> {
         let mut offered = 0;
         for (index, guarantee) in self.thresholds_of(&p.terms, conflict) {
             let threshold = &self.contract.thresholds[index];
-            if let Some(value) = self.nearest_value(p, threshold, guarantee, conflict)? {
-                let rules = self.with_value(&mut p.terms, threshold, &value);
-                let Some(resolves) = self.resolved_by(p, &rules, conflict) else {
-                    continue;
-                };
-                let sort = p.terms.sort(p.terms.operands(threshold.comparisons[0])[0]);
-                let value = literal(&Value::Number(value), sort).within(Binding::Product);
-                let kind = ChangeKind::Threshold { index, value };
-                self.outcome.changes.push(Change {
-                    conflict,
-                    guarantee,
-                    kind,
-                    resolves,
-                });
-                offered += 1;
+            let Some(mut value) =
+                self.nearest_value(p, threshold, guarantee, &self.clauses_of(conflict))?
+            else {
+                continue;
+            };
+            let rules = self.with_value(&mut p.terms, threshold, &value);
+            let Some(mut resolves) = self.resolved_by(p, &rules, conflict) else {
+                continue;
+            };
+            // A little further may settle the conflicts that hide behind this one.
+            let mut conflicts = self.outcome.conflicts.iter();
+            if resolves == Resolves::Conflict
+                && conflicts.all(|one| one.guarantees.contains(&guarantee))
+            {
+                let all = self.rules.all_clauses();
+                if let Ok(Some(further)) =
+                    p.sharing_time(0.7, |p| self.nearest_value(p, threshold, guarantee, &all))
+                {
+                    (value, resolves) = (further, Resolves::Contract);
+                }
             }
+            let sort = p.terms.sort(p.terms.operands(threshold.comparisons[0])[0]);
+            let value = literal(&Value::Number(value), sort).within(Binding::Product);
+            let kind = ChangeKind::Threshold { index, value };
+            self.outcome.changes.push(Change {
+                conflict,
+                guarantee,
+                kind,
+                resolves,
+            });
+            offered += 1;
             if offered == PER_CONFLICT {
                 break;
             }
@@ -106,9 +121,9 @@ impl Inquiry<'_> {
         p: &mut Prover,
         threshold: &Threshold,
         guarantee: usize,
-        conflict: usize,
+        clauses: &[usize],
     ) -> Attempt<Option<Number>> {
-        let (clauses, unit) = (self.clauses_of(conflict), last_digit(&threshold.value));
+        let unit = last_digit(&threshold.value);
         let farthest =
             (threshold.value.clone().abs() * Number::from(4) / &unit).max(LEAST_REACH.into());
         let mut best: Option<Number> = None;
@@ -117,7 +132,7 @@ impl Inquiry<'_> {
             let mut works = |p: &mut Prover, steps: &Number| -> Attempt<bool> {
                 p.in_time()?;
                 let rules = self.with_value(&mut p.terms, threshold, &moved(steps));
-                Ok(self.is_realizable(p, &rules, &clauses))
+                Ok(self.is_realizable(p, &rules, clauses))
             };
             let limit = best.as_ref().map_or(farthest.clone(), |value| {
                 ((value - &threshold.value) / &unit).abs() - Number::ONE

@@ -87,7 +87,14 @@ fn after_first_step(texts: Vec<Text>) -> Vec<Text> {
             .0
             .strip_prefix("true -> ")
             .filter(|_| text.1 == Binding::Loose)?;
-        let is_junction = [" and ", " or "].iter().any(|word| rest.contains(word));
+        let mut depth = 0;
+        let is_junction = rest.char_indices().any(|(at, sign)| {
+            depth += i32::from(sign == '(') - i32::from(sign == ')');
+            depth == 0
+                && [" and ", " or "]
+                    .iter()
+                    .any(|word| rest[at..].starts_with(word))
+        });
         Some(Text(
             rest.to_owned(),
             if is_junction {

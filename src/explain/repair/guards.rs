@@ -2,7 +2,7 @@
 
 use super::derive::Derivation;
 use super::vocabulary::Words;
-use crate::contract::Term;
+use crate::contract::{Term, Terms};
 use crate::engine::conjuncts;
 use crate::explain::print::{Binding, Text};
 use crate::explain::{Inquiry, conditions};
@@ -10,7 +10,7 @@ use crate::outcome::Guard;
 use crate::solver::{Attempt, Prover, optional};
 
 const PER_CONFLICT: usize = 2;
-/// A longer condition is offered only for a conflict that has no other fix.
+/// A longer condition is offered only where nothing better is.
 const SHORT_CONDITION: usize = 120;
 /// In a large conflict most guarantees are the rules of the game, and the goal stands last.
 const MOST_GUARANTEES: usize = 5;
@@ -31,7 +31,24 @@ impl Inquiry<'_> {
         conflict: usize,
     ) -> Attempt<()> {
         let mut proposals = self.proposals(p, derivation, conflict)?;
-        proposals.sort_by_key(|one| one.text.0.len() > SHORT_CONDITION);
+        let is_direct = |terms: &mut Terms, one: &Proposal| {
+            let [own, other] = [one.guarantee, one.yields_to[0]]
+                .map(|at| conditions::demanded(terms, self.contract.guarantees[at].stated()));
+            one.yields_to.len() > 1
+                || own
+                    .iter()
+                    .any(|&leaf| self.rules.is_output(leaf) && other.contains(&leaf))
+        };
+        // Yielding to a guarantee about other outputs switches off far more than the conflict needs.
+        proposals.sort_by_cached_key(|one| {
+            (
+                !is_direct(&mut p.terms, one),
+                one.text.0.len() > SHORT_CONDITION,
+            )
+        });
+        let has_direct = proposals
+            .first()
+            .is_some_and(|one| is_direct(&mut p.terms, one));
         let mut guarded = Vec::new();
         for Proposal {
             guarantee,
@@ -40,9 +57,10 @@ impl Inquiry<'_> {
             yields_to,
         } in proposals
         {
-            if guarded.len() == PER_CONFLICT
-                || text.0.len() > SHORT_CONDITION && self.has_fix(conflict)
-            {
+            let is_needless = text.0.len() > SHORT_CONDITION
+                && self.has_sound_fix(conflict)
+                && !(has_direct && guarded.is_empty() && yields_to.len() == 1);
+            if guarded.len() == PER_CONFLICT || is_needless && !guarded.is_empty() {
                 break;
             }
             let clause = &self.contract.guarantees[guarantee];
@@ -51,7 +69,8 @@ impl Inquiry<'_> {
             let mut rules = self.stated_rules();
             rules.guarantees[guarantee] = p.terms.implies(condition, clause.stated());
             let still_applies = [&rules.assumptions[..], &[condition, own]].concat();
-            if !guarded.contains(&guarantee)
+            if !is_needless
+                && !guarded.contains(&guarantee)
                 && optional(p.satisfy(&still_applies))?.flatten().is_some()
                 && let Some(resolves) = self.resolved_by(p, &rules, conflict)
             {

@@ -37,11 +37,10 @@ impl Inquiry<'_> {
         for conflict in 0..count {
             let share = (2.0 / (count - conflict) as f64).min(1.0);
             let tried = p.sharing_time(share, |p| self.fix(p, &mut derivation, conflict));
-            ended = ended.and(if self.has_fix(conflict) {
-                Ok(())
-            } else {
-                tried
-            });
+            let mut repairs = self.outcome.repairs.iter();
+            let has_fix = self.has_sound_fix(conflict)
+                || repairs.any(|one| one.conflicts.contains(&conflict));
+            ended = ended.and(if has_fix { Ok(()) } else { tried });
             self.outcome.fixed_conflicts = conflict + 1;
             self.publish();
         }
@@ -49,7 +48,10 @@ impl Inquiry<'_> {
         (outcome.repairs).sort_by_key(|one| (!one.disables.is_empty(), one.resolves));
         if derivation.hopeless {
             outcome.notes.push(HOPELESS.to_owned());
-        } else if outcome.repairs.is_empty() && outcome.initialisations.is_empty() && ended.is_ok()
+        } else if outcome.repairs.is_empty()
+            && outcome.initialisations.is_empty()
+            && outcome.changes.is_empty()
+            && ended.is_ok()
         {
             outcome.notes.push(NONE_FOUND.to_owned());
         }
@@ -88,9 +90,9 @@ impl Inquiry<'_> {
         repairs.any(|one| one.conflicts.contains(&conflict) && one.disables.is_empty())
     }
 
-    fn has_fix(&self, conflict: usize) -> bool {
+    fn has_sound_fix(&self, conflict: usize) -> bool {
         let outcome = &self.outcome;
-        (outcome.repairs.iter()).any(|one| one.conflicts.contains(&conflict))
+        self.has_sound_repair(conflict)
             || outcome.guards.iter().any(|one| one.conflict == conflict)
             || outcome.changes.iter().any(|one| one.conflict == conflict)
             || (outcome.initialisations.iter()).any(|one| one.conflict == conflict)
