@@ -78,7 +78,7 @@ fn conflict(contract: &Contract, outcome: &Outcome, index: usize) -> Vec<Diagnos
 fn on_inputs(contract: &Contract, outcome: &Outcome, guarantee: usize) -> Diagnostic {
     let clause = &contract.guarantees[guarantee];
     let message = format!(
-        "{} reads no output, so no component can make it true",
+        "{} depends on no output, so no component can make it true",
         quoted(&clause.name)
     );
     let changes = outcome

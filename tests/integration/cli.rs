@@ -92,7 +92,12 @@ fn json_has_the_conflict_its_trace_and_the_repair() {
     let conflict = &contract["conflicts"][0];
     assert_eq!(
         conflict["guarantees"],
-        json!([{"name": "S170", "line": 6}, {"name": "S240", "line": 8}])
+        json!([
+            {"name": "S170", "line": 6,
+             "description": "If the local cross channel data link (CCDL) has failed, the gain is 1."},
+            {"name": "S240", "line": 8,
+             "description": "If the CCDL has declared OSAS failed, the gain is 0."},
+        ])
     );
     assert_eq!(
         conflict["trace"],

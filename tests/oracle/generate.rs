@@ -112,10 +112,11 @@ impl Contract {
                 .lines()
                 .filter_map(move |line| line.strip_prefix(start)?.strip_suffix(';'))
         };
+        let unlabelled = |rest: &str| rest.rsplit("\" ").next().unwrap().to_owned();
         Self {
             timer: after("  var t: int = ").next().map(Into::into),
-            assumptions: after("  assume ").map(Into::into).collect(),
-            guarantees: after("  guarantee ").map(|rest| rest[4..].into()).collect(),
+            assumptions: after("  assume ").map(unlabelled).collect(),
+            guarantees: after("  guarantee ").map(unlabelled).collect(),
             ..self.clone()
         }
     }

@@ -72,7 +72,7 @@ pub fn rule(code: Code) -> Rule {
             "Read the output through `pre`, or make the statement a guarantee.",
         ),
         Code::GuaranteeOnInput => (
-            "A guarantee of a conflict reads no output",
+            "A guarantee of a conflict depends on no output",
             "No component has any influence on it, so it is most likely meant as an assumption, or names an input by mistake.",
             "Make it an assumption, or name the output that was meant.",
         ),

@@ -91,7 +91,7 @@ let assert x > 7; local = x; y = local; tel";
     let unwritable = contract.signals.iter().filter(|signal| !signal.writable);
     assert_eq!(
         unwritable.map(|signal| &signal.name).collect::<Vec<_>>(),
-        ["b", "Spec::twice"]
+        ["Spec::twice"]
     );
     assert_eq!(names(&contract.assumptions), ["type of Spec::x"]);
     let shortened = "y <> 1000000000 and y <> 2000000000 and y <> 3000000000 and …";

@@ -93,7 +93,7 @@ fn a_conflict_in_an_included_contract_shows_on_the_importing_one() {
     let mut editor = Editor::new(json!({}));
     editor.write(
         "spec.lus",
-        "contract Spec(i: bool) returns (o: int);\nlet guarantee i => o < o; tel",
+        "contract Spec(i: bool) returns (o: int);\nlet guarantee i => o < 0 and o > 0; tel",
     );
     let text = "include \"spec.lus\"\nnode imported N(a: bool) returns (b: int);\ncon import Spec(a) returns (b); noc";
     editor.open("main.lus", text);
