@@ -1,5 +1,7 @@
 //! Stuck traces with the places that they speak of, for an editor that draws them.
 
+use std::sync::Arc;
+
 use super::names::{self, Scopes, is_name_character};
 use super::tracked::{Shown, Tracked};
 use crate::contract::Contract;
@@ -10,7 +12,7 @@ use crate::workspace::Snapshot;
 
 pub struct Stuck<'a> {
     pub tracked: &'a Tracked,
-    pub contract: &'a Contract,
+    pub contract: &'a Arc<Contract>,
     pub trace: &'a Trace,
     /// Its conflict's number. `None` for the suspicion that comes with an unknown verdict.
     pub conflict: Option<usize>,

@@ -10,7 +10,8 @@ use tower_lsp::{Client, LanguageServer};
 
 use super::abilities::Abilities;
 use super::capabilities::offered;
-use super::extensions::{ContractsParams, FileStatus};
+use super::checks::Trigger;
+use super::extensions::{ContractsParams, FileStatus, WhatIfParams};
 use super::folders::Folders;
 use super::handlers::{actions, editing, navigation, results, symbols, tokens, traces};
 use super::lifetime::Lifetime;
@@ -18,7 +19,9 @@ use super::main_loop::Inbox;
 use super::outbox::Outbox;
 use super::session::Session;
 use super::view::View;
+use super::what_if::Replay;
 use super::{client_log, commands, input};
+use crate::report::neutralise;
 
 pub struct Backend {
     client: Client,
@@ -82,6 +85,22 @@ impl Backend {
         self.read(p.uri, traces::traces).await
     }
 
+    pub async fn what_if(&self, p: WhatIfParams) -> Result<Value> {
+        let prepared = self.ask(move |s| {
+            let options = s.options(Trigger::Command);
+            Replay::new(&s.view_of(&p.uri), &p, options).map(|replay| (replay, p))
+        });
+        let (replay, p) = prepared.await?.map_err(refusal)?;
+        let (reply, played) = oneshot::channel();
+        std::thread::spawn(move || {
+            let answer = replay.play(|| reply.is_closed());
+            let _ = reply.send((replay, answer));
+        });
+        let (replay, answer) = played.await.map_err(|_| Error::internal_error())?;
+        let described = self.ask(move |s| replay.describe(&s.view_of(&p.uri), &p, &answer?));
+        described.await?.map_err(refusal)
+    }
+
     pub async fn contracts(&self, p: ContractsParams) -> Result<Vec<FileStatus>> {
         self.ask(move |s| match &p.uri {
             Some(uri) => results::contracts(&s.view_of(uri), Some(uri)),
@@ -106,7 +125,7 @@ impl Backend {
 fn refusal(message: String) -> Error {
     Error {
         code: ErrorCode::ServerError(-32803),
-        message: message.into(),
+        message: neutralise(&message).into(),
         data: None,
     }
 }

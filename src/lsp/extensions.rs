@@ -31,6 +31,21 @@ pub struct ContractsParams {
     pub uri: Option<Uri>,
 }
 
+#[derive(Deserialize)]
+pub struct WhatIfParams {
+    pub uri: Uri,
+    pub contract: String,
+    pub conflict: usize,
+    pub choices: Vec<OutputChoice>,
+}
+
+#[derive(Deserialize)]
+pub struct OutputChoice {
+    pub step: usize,
+    pub signal: String,
+    pub value: String,
+}
+
 pub enum Status {}
 
 impl Notification for Status {

@@ -27,6 +27,7 @@ mod session;
 mod settings;
 mod token_history;
 mod view;
+mod what_if;
 
 use std::io;
 use std::process::ExitCode;
@@ -46,6 +47,7 @@ pub fn serve() -> io::Result<ExitCode> {
     runtime.block_on(async {
         let (service, socket) = LspService::build(|client| Backend::new(client, lifetime.clone()))
             .custom_method("viable/contracts", Backend::contracts)
+            .custom_method("viable/whatIf", Backend::what_if)
             .custom_method("viable/traces", Backend::traces)
             .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress)
             .custom_method(input::MALFORMED, Backend::malformed)

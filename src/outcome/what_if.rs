@@ -17,7 +17,6 @@ pub struct WhatIf {
 
 impl WhatIf {
     /// `None` if `trace` has no such step, or is too large to be played again.
-    #[allow(dead_code)]
     pub fn new(
         guarantees: &[usize],
         trace: &Trace,

@@ -1,10 +1,11 @@
-//! The answer to `viable/traces`.
+//! Traces as a panel draws them.
 
 use serde_json::{Value, json};
 use tower_lsp::ls_types::Uri;
 
-use crate::contract::{Role, Sort};
+use crate::contract::{Contract, Role, Signal, Sort, VariableKind};
 use crate::ide::{self, Stuck};
+use crate::lsp::extensions::WhatIfParams;
 use crate::lsp::view::View;
 use crate::report::{describe_fold, neutralise, show_value};
 
@@ -14,7 +15,16 @@ pub fn traces(view: &View, uri: &Uri) -> Vec<Value> {
     all.map(|stuck| describe(view, &stuck)).collect()
 }
 
-fn describe(view: &View, stuck: &Stuck) -> Value {
+/// The trace of a contract's conflict, unless the text has changed since it was found.
+pub fn find<'a>(view: &'a View, asked: &WhatIfParams) -> Result<Stuck<'a>, String> {
+    let contracts = (view.document(&asked.uri).into_iter()).flat_map(|d| &d.results.contracts);
+    let named = contracts.filter(|one| one.name == asked.contract && !one.is_stale());
+    (named.flat_map(ide::stuck_traces))
+        .find(|stuck| stuck.conflict == Some(asked.conflict))
+        .ok_or("The present text has no such conflict.".into())
+}
+
+pub fn describe(view: &View, stuck: &Stuck) -> Value {
     let Stuck {
         contract, trace, ..
     } = *stuck;
@@ -27,6 +37,7 @@ fn describe(view: &View, stuck: &Stuck) -> Value {
         let name = neutralise(&contract.guarantees[at].name);
         Some(json!({"name": name, "location": view.locator().location(span)?, "demand": demand}))
     });
+    let is_playable = stuck.conflict.is_some() && !trace.moves.is_empty();
     let declarations = stuck.declarations(&view.snapshot);
     let mut rows: Vec<usize> = (0..trace.signals.len()).collect();
     rows.sort_by_key(|&row| contract.signals[trace.signals[row]].role);
@@ -47,6 +58,7 @@ fn describe(view: &View, stuck: &Stuck) -> Value {
                 _ => "enum",
             },
             "location": declarations[row].and_then(|span| view.locator().location(span)),
+            "editable": is_playable && is_chosen_output(contract, signal),
             "values": values.collect::<Vec<_>>(),
         })
     });
@@ -66,4 +78,10 @@ fn describe(view: &View, stuck: &Stuck) -> Value {
         "notes": notes.map(|note| neutralise(&note)).collect::<Vec<_>>(),
         "fixes": fixes.collect::<Vec<_>>(),
     })
+}
+
+/// Whether the component picks it, and no equation defines it.
+pub fn is_chosen_output(contract: &Contract, signal: &Signal) -> bool {
+    let variable = contract.variable(signal.term);
+    signal.role == Role::Output && variable.is_some_and(|one| one.kind == VariableKind::Output)
 }

@@ -10,3 +10,4 @@ mod fixes;
 mod hard;
 mod projects;
 mod robustness;
+mod what_if;
