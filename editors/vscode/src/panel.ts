@@ -75,7 +75,7 @@ export class TracePanel implements vscode.Disposable {
     const uri = this.uri;
     const traces = await this.server.traces(uri);
     if (uri !== this.uri) return;
-    const message: ToPanel = { traces, select: this.wanted && traceAt(traces, this.wanted) };
+    const message: ToPanel = { kind: "traces", traces, select: this.wanted && traceAt(traces, this.wanted) };
     this.wanted = undefined;
     await this.panel?.webview.postMessage(message);
   }
@@ -88,6 +88,11 @@ export class TracePanel implements vscode.Disposable {
     }
     // Ask again, because the text may have moved since the panel was drawn.
     const trace = (await this.server.traces(this.uri))[message.trace];
+    if (message.kind === "whatIf") {
+      const replay = trace ? await this.server.whatIf(this.uri, trace, message.choices) : "This trace has gone.";
+      await this.panel?.webview.postMessage({ kind: "reply", id: message.id, replay } satisfies ToPanel);
+      return;
+    }
     if (message.kind === "select") {
       if (!trace?.proved) return;
       await this.server.execute("viable.selectConflict", this.uri, trace.contract, trace.conflict);

@@ -41,6 +41,8 @@ export interface Signal {
   role: "input" | "output" | "ghost";
   shape: "boolean" | "number" | "enum";
   location: Location | null;
+  /** Whether `viable/whatIf` takes other values for it. */
+  editable: boolean;
   /** One for each step. Null where no output is possible. */
   values: (string | null)[];
 }
@@ -66,7 +68,31 @@ export interface Trace {
   fixes: Fix[];
 }
 
-export interface ToPanel {
+/** The user's own value for an output, written as in a trace. */
+export interface Choice {
+  step: number;
+  signal: string;
+  value: string;
+}
+
+/** The answer to `viable/whatIf`. */
+export interface Replay extends Trace {
+  /** The guarantees that the outputs of the last step break. Null if the run is stuck there. */
+  broken: string[] | null;
+}
+
+export type ToPanel = NewTraces | Reply;
+
+export interface Reply {
+  kind: "reply";
+  /** That of the question. */
+  id: number;
+  /** A string says why there is none. */
+  replay: Replay | string;
+}
+
+export interface NewTraces {
+  kind: "traces";
   traces: Trace[];
   /** The trace to switch to, if the user has just asked for one. */
   select: number | undefined;
@@ -74,5 +100,6 @@ export interface ToPanel {
 
 export type FromPanel =
   | { kind: "ready" }
+  | { kind: "whatIf"; id: number; trace: number; choices: Choice[] }
   | { kind: "select"; trace: number }
   | { kind: "guarantee" | "signal" | "fix"; trace: number; name: string };

@@ -10,7 +10,7 @@ import {
   State,
 } from "vscode-languageclient/node";
 
-import type { ContractStatus, FileStatus, Fix, Trace } from "./protocol";
+import type { Choice, ContractStatus, FileStatus, Fix, Replay, Trace } from "./protocol";
 
 const LANGUAGES = ["lustre", "aadl"];
 const SCHEMES = ["file", "untitled"];
@@ -77,6 +77,16 @@ export class Server implements vscode.Disposable {
   async traces(uri: string): Promise<Trace[]> {
     if (!this.client?.isRunning()) return [];
     return this.client.sendRequest<Trace[]>("viable/traces", { uri });
+  }
+
+  /** A string says why there is no answer. */
+  async whatIf(uri: string, { contract, conflict }: Trace, choices: Choice[]): Promise<Replay | string> {
+    if (!this.client?.isRunning()) return "The server is not running.";
+    try {
+      return await this.client.sendRequest<Replay>("viable/whatIf", { uri, contract, conflict, choices });
+    } catch (error) {
+      return error instanceof Error ? error.message : String(error);
+    }
   }
 
   /** The contracts of one open file, or of every file in the workspace. */

@@ -87,7 +87,7 @@ void test("labels stay text, and the panel switches between conflicts and applie
 
   await code.panel.getByRole("tab", { name: "y_one" }).click();
   await code.panel.getByText("y = 1", { exact: true }).waitFor();
-  await code.panel.getByRole("button", { name: "Apply" }).first().click();
+  await code.panel.locator(".fix").filter({ hasText: "Assume" }).first().getByRole("button").click();
   await code.word("assume").click();
   await code.save("two.lus", /assume .*\bb\b/);
 });
@@ -155,6 +155,25 @@ void test("the panel follows the active file, and shows the fixes first", async 
   assert.equal(await code.panel.locator("h2").first().innerText(), "Fixes");
   await code.open("gpca.lus");
   await code.panel.getByRole("heading", { name: "InfusionManager" }).waitFor();
+});
+
+void test("the user tries an output in the panel, and sees which guarantee it breaks", async () => {
+  await code.open("osas.lus");
+  await code.status(/Viable: unrealizable/);
+  await code.command("Viable: Show Stuck Trace");
+  const choose = (value: string, expected: string): Promise<void> =>
+    // A fix that is found meanwhile draws the panel anew.
+    eventually(async () => {
+      await code.panel.getByTitle("Change fcc_gain at step 0").click({ timeout: 10_000 });
+      await code.panel.getByRole("textbox").fill(value, { timeout: 10_000 });
+      await code.panel.getByRole("textbox").press("Enter", { timeout: 10_000 });
+      await code.panel.getByText(expected).waitFor({ timeout: 30_000 });
+    });
+  await choose("much", "is no value of");
+  await choose("1.0", "your outputs break these");
+  assert.deepEqual(await code.panel.locator("li .guarantee").allInnerTexts(), ["S240"]);
+  await code.panel.getByRole("button", { name: "Reset" }).click();
+  await code.panel.getByText("no output meets these together").waitFor();
 });
 
 void test("the walkthrough leads from the example to an applied fix", async () => {

@@ -1,4 +1,4 @@
-import type { Signal, Trace } from "../src/protocol";
+import type { Choice, Signal, Trace } from "../src/protocol";
 import { button, element } from "./dom";
 
 const SVG = "http://www.w3.org/2000/svg";
@@ -6,19 +6,31 @@ const SVG = "http://www.w3.org/2000/svg";
 const HIGH = 12;
 const LOW = 88;
 
+export interface Controls {
+  /** The word on the last step. */
+  ending: string;
+  choices: Choice[];
+  onSignal: (name: string) => void;
+  onChoice: (choice: Choice) => void;
+}
+
 /** A table of signals over steps. Each cell holds a value and its piece of the waveform. */
-export function waveforms(trace: Trace, onSignal: (name: string) => void): HTMLElement {
+export function waveforms(trace: Trace, controls: Controls): HTMLElement {
   const steps = trace.steps.map((step) => element("th", "", step.toLocaleString("en")));
-  steps.at(-1)?.append(element("span", "mark", "stuck"));
+  steps.at(-1)?.append(element("span", "mark", controls.ending));
   const head = element("tr", "", element("th", "name", "step"), ...columns(trace, steps, "th"));
   const rows = trace.signals.map((signal) => {
     const link = button("link", signal.name, () => {
-      onSignal(signal.name);
+      controls.onSignal(signal.name);
     });
     link.disabled = signal.location === null;
     const name = element("th", "name", link, element("span", "role", signal.role));
     name.scope = "row";
-    return element("tr", signal.role, name, ...columns(trace, cells(signal), "td"));
+    const label = (value: string, index: number): HTMLElement =>
+      signal.editable && !trace.stale
+        ? editable({ step: trace.steps[index] ?? 0, signal: signal.name, value }, signal.shape, controls)
+        : element("span", "value", value);
+    return element("tr", signal.role, name, ...columns(trace, cells(signal, label), "td"));
   });
   return element("div", "waveforms", element("table", "", element("thead", "", head), element("tbody", "", ...rows)));
 }
@@ -33,10 +45,33 @@ function columns({ steps }: Trace, perStep: HTMLElement[], tag: "th" | "td"): HT
   });
 }
 
-function cells(signal: Signal): HTMLElement[] {
+/** A click flips a Boolean. For any other value it opens a field. */
+function editable(shown: Choice, shape: Signal["shape"], { choices, onChoice }: Controls): HTMLElement {
+  const isOwn = choices.some(({ step, signal }) => step === shown.step && signal === shown.signal);
+  const label = button(isOwn ? "value editable own" : "value editable", shown.value, () => {
+    if (shape === "boolean") {
+      onChoice({ ...shown, value: String(shown.value !== "true") });
+      return;
+    }
+    const field = element("input", "value");
+    field.value = shown.value === "?" ? "" : shown.value;
+    field.ariaLabel = label.title;
+    field.addEventListener("keydown", ({ key }) => {
+      if (key === "Enter") onChoice({ ...shown, value: field.value });
+      if (key === "Escape") field.replaceWith(label);
+    });
+    label.replaceWith(field);
+    field.focus();
+    field.select();
+  });
+  label.title = `Change ${shown.signal} at step ${shown.step}`;
+  return label;
+}
+
+function cells(signal: Signal, label: (value: string, index: number) => HTMLElement): HTMLElement[] {
   const heights = heightsOf(signal);
   return signal.values.map((value, index) => {
-    if (value === null) return element("td", "missing", "?");
+    if (value === null) return element("td", "missing", label("?", index));
     const changes = value !== signal.values[index - 1];
     const height = heights[index] ?? LOW;
     const line =
@@ -44,7 +79,7 @@ function cells(signal: Signal): HTMLElement[] {
         ? bus(changes, value !== signal.values[index + 1])
         : level(heights[index - 1] ?? height, height);
     const area = signal.shape === "enum" ? "" : `M0 100V${height}H100V100Z`;
-    return element("td", changes ? "" : "held", element("span", "value", value), drawing(line, area));
+    return element("td", changes ? "" : "held", label(value, index), drawing(line, area));
   });
 }
 
