@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Game;
-use crate::contract::{Attack, Evaluator, Stage, Term, Terms};
+use crate::contract::{Assignment, Attack, Evaluator, Stage, Term, Terms};
 use crate::outcome::Engine;
 
 #[derive(Clone)]
@@ -16,6 +16,8 @@ pub struct Refutation {
     pub is_whole: bool,
     /// Whether each layer holds all the states of its distance, so that no way is shorter.
     pub is_shortest: bool,
+    /// Outputs for either step with which the component lasts about as long as it can, if known.
+    pub best_replies: Option<[Assignment; 2]>,
     /// The outputs that were substituted away, with the guarantees that defined them.
     pub definers: Vec<(Term, usize)>,
     /// What the first outputs cannot all satisfy after the opening.
@@ -44,6 +46,7 @@ impl Refutation {
             attack,
             game: game.clone(),
             is_whole: true,
+            best_replies: None,
             definers: Vec::new(),
         }
     }

@@ -38,6 +38,7 @@ impl<'a> Transfer<'a> {
                 self.assignments([&mut attack.opening, &mut attack.steady]);
                 self.stages(&mut attack.stages);
                 self.all(&mut refutation.opening_causes);
+                self.assignments(refutation.best_replies.iter_mut().flatten());
             }
             Decision::Unknown { suspicion, .. } => {
                 self.all(suspicion.iter_mut().flatten().flatten());

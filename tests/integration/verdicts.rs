@@ -138,6 +138,14 @@ fn contracts_that_the_fixpoint_cannot_finish_are_decided_and_traced() {
         assert_eq!(contract["verdict"], *answers[0].1, "{file}");
         let has_trace = contract["conflicts"][0]["trace"].is_array();
         assert_eq!(has_trace, answers[0].1 == "unrealizable", "{file}");
+        if let Some((_, stuck_at)) = answers.get(1) {
+            let steps = contract["conflicts"][0]["trace"].as_array().unwrap();
+            assert_eq!(
+                steps.last().unwrap()["step"].to_string(),
+                *stuck_at,
+                "{file}"
+            );
+        }
     }
 }
 

@@ -4,30 +4,21 @@
 mod cell;
 mod image;
 mod range;
+mod strategies;
 
-use super::logic::extremes;
-use super::simple_component::extreme_outputs;
-use super::{Decision, Game, Refutation, Step};
+use super::{Decision, Game, Refutation};
 use crate::contract::{
     Assignment, Attack, Evaluator, Move, Sort, Stage, Substitution, Term, Terms,
 };
 use crate::outcome::Engine;
 use crate::solver::{Attempt, Prover, Stop, optional};
 use image::{Image, StateBox};
+use strategies::{Player, lasting_replies, strategies};
 
 /// How many cells all searches together may visit, for each box that a proof may have.
 const WORK_PER_BOX: usize = 1500;
 /// Above this many boxes in one step, those that agree on their Booleans are joined.
 const FEW_BOXES: usize = 8;
-/// With more inputs than this, only one at a time differs from the others.
-const FEW_INPUTS: usize = 3;
-const MOST_STRATEGIES: usize = 16;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Player {
-    Component,
-    Environment,
-}
 
 struct Search {
     player: Player,
@@ -70,43 +61,6 @@ pub fn solve(p: &mut Prover, game: &Game, boxes: usize) -> Attempt<Decision> {
         }
     }
     Err(Stop::Effort)
-}
-
-fn strategies(terms: &mut Terms, game: &Game) -> Vec<(Player, [Assignment; 2])> {
-    let mut found = Vec::new();
-    for greatest in [false, true] {
-        let picks = (game.steps()).map(|step| extreme_outputs(terms, game, step, greatest));
-        found.push((Player::Component, picks));
-    }
-    let is_input = |leaf: Term| !game.outputs.contains(&leaf) && !game.is_register(leaf);
-    let mut inputs = terms.leaves(game.later.roots());
-    inputs.retain(|&leaf| is_input(leaf));
-    let mut exceptions = vec![Vec::new()];
-    exceptions.extend(
-        inputs
-            .iter()
-            .filter(|_| inputs.len() > 1)
-            .map(|&input| vec![input]),
-    );
-    if inputs.len() == FEW_INPUTS + 1 {
-        exceptions.extend(inputs[1..].iter().map(|&other| vec![inputs[0], other]));
-    }
-    let wishes = exceptions
-        .iter()
-        .flat_map(|some| [(true, some), (false, some)]);
-    for (greatest, exceptions) in wishes.take(MOST_STRATEGIES) {
-        let is_greatest = |leaf| greatest != exceptions.contains(&leaf);
-        let mut pick = |step: &Step, chosen: &dyn Fn(Term) -> bool| {
-            let read: Vec<Term> = step.roots().collect();
-            extremes(terms, &step.assumptions, &read, chosen, is_greatest)
-        };
-        let first = pick(&game.first, &|leaf| !game.outputs.contains(&leaf));
-        let strategy = (Player::Environment, [first, pick(&game.later, &is_input)]);
-        if !found.contains(&strategy) {
-            found.push(strategy);
-        }
-    }
-    found
 }
 
 fn contains(outer: &StateBox, inner: &StateBox) -> bool {
@@ -228,6 +182,7 @@ impl Search {
         let [first, steady] = self.picks.clone();
         let opening = game.opening(terms, &mut Evaluator::default().assigned(terms, first));
         let held: Vec<Term> = steady.iter().map(|&(a, b)| terms.equal(a, b)).collect();
+        let best_replies = lasting_replies(terms, game, &self.picks, regions.len());
         let layer = |region| {
             Stage::Layer(vec![Move {
                 region,
@@ -242,6 +197,7 @@ impl Search {
         };
         Decision::Unrealizable(Box::new(Refutation {
             is_shortest: false,
+            best_replies,
             ..Refutation::new(terms, Engine::Fixpoint, game, attack)
         }))
     }

@@ -5,11 +5,14 @@ use super::Table;
 use super::repeat::ENDLESS;
 use super::run::Run;
 use crate::contract::{
-    Descent, Evaluator, Number, Op, Sort, Stage, Substitution, Term, Terms, Value,
+    Assignment, Descent, Evaluator, Number, Op, Sort, Stage, Substitution, Term, Terms, Value,
 };
 use crate::engine::fixpoint::least;
 use crate::engine::{OneStep, Refutation, Stuck};
 use crate::solver::{Attempt, Prover, Solver, Stop, optional};
+
+/// An attack from a forward search has a stage for each of its many steps, and they hardly overlap.
+const NEAR_STAGES: usize = 48;
 
 /// Where a state lies in the refutation, and the environment's move there.
 struct Position {
@@ -24,6 +27,9 @@ struct Position {
 struct Playout<'a> {
     table: &'a mut Table,
     stages: &'a [Stage],
+    /// How many of the stages just before one the component takes care to avoid.
+    foresight: usize,
+    best_replies: Option<&'a [Assignment; 2]>,
     successor: Substitution,
     run: Run,
 }
@@ -37,6 +43,12 @@ pub fn play(p: &mut Prover, table: &mut Table, refutation: &Refutation) -> Attem
         forcing: opening(p, refutation)?,
     };
     let mut playout = Playout {
+        foresight: if refutation.is_shortest {
+            usize::MAX
+        } else {
+            NEAR_STAGES
+        },
+        best_replies: refutation.best_replies.as_ref(),
         successor: table.step.successor(),
         table,
         stages: &refutation.attack.stages,
@@ -87,8 +99,7 @@ impl Playout<'_> {
         let mut inputs = self.table.choose_inputs(p, &required)?;
         let seen = self.table.seen(&mut p.terms, &mut inputs);
         let reachable = &self.stages[..at.stage + usize::from(!at.ranks.is_empty())];
-        let required = self.best_place(p, reachable, seen, Term::TRUE)?;
-        let Some(mut played) = self.table.choose_outputs(p, &required)? else {
+        let Some(mut played) = self.reply(p, reachable, seen)? else {
             self.run
                 .push(&p.terms, &self.table.leaves, &mut inputs, Term::TRUE);
             return Ok(None);
@@ -109,6 +120,27 @@ impl Playout<'_> {
         Ok(Some(played))
     }
 
+    /// The outputs that put the end off longest. `seen` fixes all that the component sees.
+    fn reply(
+        &mut self,
+        p: &mut Prover,
+        stages: &[Stage],
+        seen: Vec<Term>,
+    ) -> Attempt<Option<Evaluator>> {
+        if let Some(replies) = self.best_replies {
+            let picks = &replies[usize::from(!seen.contains(&Term::FIRST))];
+            let picks = picks
+                .iter()
+                .map(|&(output, pick)| p.terms.equal(output, pick));
+            let required: Vec<Term> = seen.iter().copied().chain(picks).collect();
+            if let Some(played) = self.table.choose_outputs(p, &required)? {
+                return Ok(Some(played));
+            }
+        }
+        let required = self.best_place(p, stages, seen, Term::TRUE)?;
+        self.table.choose_outputs(p, &required)
+    }
+
     /// Adds to `required` that the next state lies as late in `stages` as the component can get.
     fn best_place(
         &mut self,
@@ -119,7 +151,7 @@ impl Playout<'_> {
     ) -> Attempt<Vec<Term>> {
         for (at, stage) in stages.iter().enumerate().rev() {
             let [earlier, region] = [
-                union(&mut p.terms, &stages[..at]),
+                union(&mut p.terms, &stages[at.saturating_sub(self.foresight)..at]),
                 stage.region(&mut p.terms),
             ];
             let not_earlier = p.terms.not(earlier);
