@@ -32,4 +32,4 @@ pub use results::Results;
 pub use signature::signature;
 pub use symbols::{Symbol, outline, search};
 pub use traces::{Stuck, stuck_traces};
-pub use tracked::{Answer, State, Tracked};
+pub use tracked::{CheckResult, State, Tracked};

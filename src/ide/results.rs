@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::change::Change;
-use super::tracked::{Answer, Shown, Tracked};
+use super::tracked::{CheckResult, Shown, Tracked};
 use crate::source::{Diagnostic, Span, Text};
 use crate::workspace::{Contracts, Meaning};
 
@@ -48,7 +48,7 @@ impl Results {
     }
 
     /// Shows each contract's answer, if it has one. Tells whether anything now looks different.
-    pub fn update(&mut self, lookup: impl Fn(Meaning) -> (Option<Arc<Answer>>, bool)) -> bool {
+    pub fn update(&mut self, lookup: impl Fn(Meaning) -> (Option<Arc<CheckResult>>, bool)) -> bool {
         let mut changed = false;
         for tracked in &mut self.contracts {
             let Some((meaning, _)) = tracked.current else {

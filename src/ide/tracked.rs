@@ -13,7 +13,7 @@ use crate::workspace::Identified;
 
 /// What a check has found so far.
 #[derive(Debug)]
-pub struct Answer {
+pub struct CheckResult {
     pub outcome: Outcome,
     /// Set once the check has ended.
     pub elapsed: Option<Duration>,
@@ -38,7 +38,7 @@ pub struct Tracked {
 pub(super) struct Shown {
     /// As it was checked. Its own spans do not move.
     pub contract: Arc<Contract>,
-    pub answer: Arc<Answer>,
+    pub answer: Arc<CheckResult>,
     pub findings: Vec<Finding>,
     pub guarantees: Vec<Span>,
     pub stale: bool,
@@ -58,7 +58,7 @@ pub enum State {
 
 impl Tracked {
     /// Takes an answer for the present contract. Tells whether anything now looks different.
-    pub(super) fn show(&mut self, answer: Arc<Answer>) -> bool {
+    pub(super) fn show(&mut self, answer: Arc<CheckResult>) -> bool {
         let is_shown = |shown: &Shown| !shown.stale && Arc::ptr_eq(&shown.answer, &answer);
         let Some((_, contract)) =
             (self.current.as_ref()).filter(|_| !self.shown.iter().any(is_shown))

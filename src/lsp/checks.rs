@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::contract::Contract;
-use crate::ide::Answer;
+use crate::ide::CheckResult;
 use crate::outcome::{Options, Outcome, Verdict};
 use crate::worker::{self, Supervisor, Wake};
 use crate::workspace::{Identified, Meaning};
@@ -46,7 +46,7 @@ pub struct Checks {
 }
 
 struct Kept {
-    answer: Arc<Answer>,
+    answer: Arc<CheckResult>,
     run: u64,
 }
 
@@ -209,7 +209,7 @@ impl Checks {
         let Some(&Running { run, limit, by, .. }) = self.running.get(&meaning) else {
             return;
         };
-        let answer = Answer {
+        let answer = CheckResult {
             outcome,
             elapsed,
             limit,
@@ -230,7 +230,7 @@ impl Checks {
     }
 
     /// The latest answer, and whether a check is queued or running.
-    pub fn lookup(&self, meaning: Meaning) -> (Option<Arc<Answer>>, bool) {
+    pub fn lookup(&self, meaning: Meaning) -> (Option<Arc<CheckResult>>, bool) {
         let answer = self.answers.get(&meaning).map(|kept| kept.answer.clone());
         let is_busy = self.running.contains_key(&meaning) || self.queue.contains_key(&meaning);
         (answer, is_busy)

@@ -8,7 +8,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::{Answer, Change, Results};
+use super::{Change, CheckResult, Results};
 use crate::outcome::{Options, Outcome};
 use crate::source::{Edit, FileId, Span};
 use crate::workspace::{Contracts, Snapshot, Workspace};
@@ -58,7 +58,7 @@ impl Fixture {
             let (outcome, elapsed) = (last.into_inner().unwrap(), None);
             answers.push((
                 *meaning,
-                Arc::new(Answer {
+                Arc::new(CheckResult {
                     outcome,
                     elapsed,
                     limit: Duration::MAX,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::Fixture;
-use crate::ide::{self, Answer, State};
+use crate::ide::{self, CheckResult, State};
 use crate::outcome::{Outcome, Reason, Verdict};
 use crate::source::{Edit, Span};
 
@@ -85,7 +85,7 @@ fn a_check_while_typing_that_runs_out_of_time_keeps_the_squiggles_and_says_so() 
         let mut at = Fixture::checked(CLASH);
         at.type_at_cursor("assume a; ");
         at.renew();
-        let answer = Arc::new(Answer {
+        let answer = Arc::new(CheckResult {
             outcome: Outcome {
                 verdict: Some(Verdict::Unknown(Reason::Time)),
                 ..Outcome::default()

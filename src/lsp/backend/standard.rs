@@ -1,134 +1,19 @@
-//! Hands each message to the session. It does so before any `.await`, which keeps their order.
-
-use std::sync::{Arc, OnceLock};
+//! The methods that the protocol itself defines.
 
 use serde_json::Value;
-use tokio::sync::oneshot;
-use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::LanguageServer;
+use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::ls_types::*;
-use tower_lsp::{Client, LanguageServer};
 
-use super::abilities::Abilities;
-use super::capabilities::offered;
-use super::checks::Trigger;
-use super::extensions::{ContractsParams, FileStatus, WhatIfParams};
-use super::folders::Folders;
-use super::handlers::{actions, editing, navigation, results, symbols, tokens, traces};
-use super::lifetime::Lifetime;
-use super::main_loop::Inbox;
-use super::outbox::Outbox;
-use super::session::Session;
-use super::view::View;
-use super::what_if::Replay;
-use super::{client_log, commands, input};
-use crate::report::neutralise;
-
-pub struct Backend {
-    client: Client,
-    inbox: OnceLock<Inbox>,
-    /// They wait for `initialized`, before which a complaint about them would be lost.
-    first_settings: OnceLock<Value>,
-    lifetime: Arc<Lifetime>,
-}
-
-impl Backend {
-    pub fn new(client: Client, lifetime: Arc<Lifetime>) -> Self {
-        Self {
-            client,
-            inbox: OnceLock::new(),
-            first_settings: OnceLock::new(),
-            lifetime,
-        }
-    }
-
-    fn tell(&self, task: impl FnOnce(&mut Session) + Send + 'static) {
-        if let Some(inbox) = self.inbox.get() {
-            inbox.post(task);
-        }
-    }
-
-    async fn ask<T: Send + 'static>(
-        &self,
-        question: impl FnOnce(&mut Session) -> T + Send + 'static,
-    ) -> Result<T> {
-        let (reply, answer) = oneshot::channel();
-        self.tell(move |session| {
-            // The receiver is gone if the client has cancelled the request.
-            if !reply.is_closed() {
-                session.update_results();
-                let _ = reply.send(question(session));
-            }
-        });
-        answer.await.map_err(|_| Error::internal_error())
-    }
-
-    /// A request about one document.
-    async fn read<T: Send + 'static>(
-        &self,
-        uri: Uri,
-        handler: impl FnOnce(&View, &Uri) -> T + Send + 'static,
-    ) -> Result<T> {
-        self.ask(move |s| handler(&s.view_of(&uri), &uri)).await
-    }
-
-    /// A request about one position.
-    async fn read_at<T: Send + 'static>(
-        &self,
-        at: TextDocumentPositionParams,
-        handler: impl FnOnce(&View, &TextDocumentPositionParams) -> T + Send + 'static,
-    ) -> Result<T> {
-        self.ask(move |s| handler(&s.view_of(&at.text_document.uri), &at))
-            .await
-    }
-
-    pub async fn traces(&self, p: TextDocumentIdentifier) -> Result<Vec<Value>> {
-        self.read(p.uri, traces::traces).await
-    }
-
-    pub async fn what_if(&self, p: WhatIfParams) -> Result<Value> {
-        let prepared = self.ask(move |s| {
-            let options = s.options(Trigger::Command);
-            Replay::new(&s.view_of(&p.uri), &p, options).map(|replay| (replay, p))
-        });
-        let (replay, p) = prepared.await?.map_err(refusal)?;
-        let (reply, played) = oneshot::channel();
-        std::thread::spawn(move || {
-            let answer = replay.play(|| reply.is_closed());
-            let _ = reply.send((replay, answer));
-        });
-        let (replay, answer) = played.await.map_err(|_| Error::internal_error())?;
-        let described = self.ask(move |s| replay.describe(&s.view_of(&p.uri), &p, &answer?));
-        described.await?.map_err(refusal)
-    }
-
-    pub async fn contracts(&self, p: ContractsParams) -> Result<Vec<FileStatus>> {
-        self.ask(move |s| match &p.uri {
-            Some(uri) => results::contracts(&s.view_of(uri), Some(uri)),
-            None => results::contracts(&s.view_of_all(), None),
-        })
-        .await
-    }
-
-    pub async fn cancel_progress(&self, _: WorkDoneProgressCancelParams) {
-        self.tell(|s| s.checks.cancel_all());
-    }
-
-    pub async fn malformed(&self, was_json: bool) -> Result<()> {
-        Err(match was_json {
-            true => Error::invalid_request(),
-            false => Error::parse_error(),
-        })
-    }
-}
-
-/// The protocol's `RequestFailed`, whose message is for the user.
-fn refusal(message: String) -> Error {
-    Error {
-        code: ErrorCode::ServerError(-32803),
-        message: neutralise(&message).into(),
-        data: None,
-    }
-}
+use super::{Backend, refusal};
+use crate::lsp::abilities::Abilities;
+use crate::lsp::capabilities::offered;
+use crate::lsp::folders::Folders;
+use crate::lsp::handlers::{actions, editing, navigation, results, symbols, tokens};
+use crate::lsp::main_loop::Inbox;
+use crate::lsp::outbox::Outbox;
+use crate::lsp::session::Session;
+use crate::lsp::{client_log, commands, input};
 
 impl LanguageServer for Backend {
     async fn initialize(&self, p: InitializeParams) -> Result<InitializeResult> {
