@@ -19,12 +19,15 @@ const LARGEST_CACHE: usize = 1 << 21;
 /// All sifting may take this many times the work of the operations, and that much more.
 const SIFTING_SHARE: u64 = 4;
 const SIFTING_ADVANCE: u64 = 2_000_000;
+/// After this much work for each live node, a sifting costs little in comparison.
+const STALE_WORK: u64 = 20;
 
 pub struct Upkeep {
     room: Room,
-    /// The order is kept up to this many live nodes, and up to twice what the last sifting left.
+    /// The order is kept up to this many live nodes.
     pub unsifted: usize,
-    sifted: usize,
+    /// After the last sifting: the live nodes, the room that an operation needed, and all work.
+    sifted: (usize, usize, u64),
     sifting_work: u64,
 }
 
@@ -33,7 +36,7 @@ impl Upkeep {
         let mut upkeep = Self {
             room: Room::default(),
             unsifted,
-            sifted: 0,
+            sifted: (0, 0, 0),
             sifting_work: 0,
         };
         store.with_manager_exclusive(|tables| upkeep.set_ceiling(tables, FIRST_CEILING));
@@ -74,11 +77,12 @@ impl Upkeep {
         let meter = &store::cache(tables).meter;
         let (ceiling, began) = (meter.most_nodes.get(), meter.work.get());
         let needed = if is_large { ceiling / 2 } else { 0 };
-        if tables.num_inner_nodes().max(needed) > self.unsifted.max(2 * self.sifted) {
+        if self.is_worth_sifting(tables.num_inner_nodes(), needed, began) {
             let earned = (began - self.sifting_work) * SIFTING_SHARE + SIFTING_ADVANCE;
             sift(tables, is_next, earned.saturating_sub(self.sifting_work));
-            self.sifting_work += store::cache(tables).meter.work.get() - began;
-            self.sifted = tables.num_inner_nodes().max(needed);
+            let ended = store::cache(tables).meter.work.get();
+            self.sifting_work += ended - began;
+            self.sifted = (tables.num_inner_nodes(), needed.max(self.sifted.1), ended);
         }
         let live = tables.num_inner_nodes();
         let grows = is_large || ceiling < self.unsifted.saturating_mul(HEADROOM).max(USUAL_CEILING);
@@ -89,6 +93,14 @@ impl Upkeep {
         stopped
             .or(is_full.then_some(Limit::Nodes))
             .map_or(Ok(()), Err)
+    }
+
+    /// It is once the nodes have doubled, or have grown by a quarter and been worked on for long.
+    fn is_worth_sifting(&self, live: usize, needed: usize, work: u64) -> bool {
+        let (old_live, old_needed, old_work) = self.sifted;
+        let is_stale = live > old_live + old_live / 4 && work - old_work > STALE_WORK * live as u64;
+        live.max(needed) > self.unsifted
+            && (is_stale || live.max(needed) > 2 * old_live.max(old_needed))
     }
 
     fn set_ceiling(&mut self, tables: &mut Tables, nodes: usize) -> usize {
