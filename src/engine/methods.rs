@@ -16,6 +16,8 @@ use crate::solver::{Attempt, Prover, Stop};
 
 /// Most groups need far fewer, and so never pay for a thread.
 const TRIAL_QUERIES: u64 = 800;
+/// Queries times the size of the game.
+const TRIAL_WORK: u64 = 120_000;
 /// What the portfolio's short attempts may take.
 const SHALLOW_DEPTH: u64 = 4;
 const SHORT_QUERIES: u64 = 3000;
@@ -267,8 +269,19 @@ impl Trial {
             tracing::debug!(method = "delay lines", took = ?began.elapsed(), "brief trial: {decision}");
             return Some(decision);
         }
-        let decision = briefly(p, game, safe).unwrap_or_else(Decision::from);
+        let decision = p.allowing(self.queries(&p.terms, game), |p| briefly(p, game, safe));
+        let decision = decision.unwrap_or_else(Decision::from);
         tracing::debug!(method = method.name, took = ?began.elapsed(), "brief trial: {decision}");
         Some(decision).filter(Decision::is_verdict)
+    }
+
+    /// Queries about a large game are slow, and must not keep the diagrams waiting.
+    fn queries(self, terms: &Terms, game: &Game) -> u64 {
+        let affordable = TRIAL_WORK / (terms.cone(game.later.roots()).len() as u64 + 1);
+        let has_rival = || self.engine == Engine::Auto && diagrams::suits(terms, game);
+        match affordable < TRIAL_QUERIES && has_rival() {
+            true => affordable.max(TRIAL_QUERIES / 16),
+            false => TRIAL_QUERIES,
+        }
     }
 }
