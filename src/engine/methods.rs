@@ -205,6 +205,8 @@ const PAIRS: Method = Method {
 };
 
 fn with_pairs(p: &mut Prover, game: &Game, depth: u64, safe: SafeSteps) -> Attempt<Decision> {
+    // Without state, this would only repeat the fixpoint's one question.
+    game.registers().next().ok_or(Stop::Effort)?;
     let strong = invariants::find(p, game, Guesses::Pairs)?;
     let inductive = p.sharing_time(0.4, |p| k_induction::prove(p, game, strong, depth, safe));
     if inductive.is_ok() || strong == invariants::find(p, game, Guesses::Simple)? {
