@@ -116,7 +116,8 @@ impl Portfolio {
         let race = Race {
             lanes: lanes(self.options.engine),
             max_depth: self.options.max_depth,
-            games_at_once: self.options.threads.clamp(2, 4),
+            // Each game has up to three threads, and each thread's Z3 takes some 30 MB.
+            games_at_once: self.options.threads.clamp(2, 3),
             waits_for_order: self.options.detail > Detail::Verdict,
         };
         // Steps that are safe for every group are safe for all only if the groups are independent.
