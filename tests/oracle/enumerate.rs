@@ -139,11 +139,16 @@ impl Game {
 
     /// Whether some run that shows these values is legal, and stuck at its last step.
     pub fn replays(&self, trace: &[Values]) -> bool {
-        let fits = |values: &Values, shown: &Values| {
-            values
-                .iter()
-                .all(|(name, v)| shown.get(name).is_none_or(|s| s == v))
-        };
+        self.ends(trace, |_| true)
+    }
+
+    /// Likewise, but only the outputs that the last step shows need be wrong.
+    pub fn refuses(&self, trace: &[Values]) -> bool {
+        self.ends(trace, |reply| fits(reply, trace.last().unwrap()))
+    }
+
+    /// Whether the run can leave no reply that `counts`.
+    fn ends(&self, trace: &[Values], counts: impl Fn(&Values) -> bool) -> bool {
         let (last, earlier) = trace.split_last().unwrap();
         let mut states = self.starts();
         for shown in earlier {
@@ -156,8 +161,9 @@ impl Game {
                 .map(|(_, next)| next)
                 .collect();
         }
-        (states.iter().flat_map(|state| self.moves(state)))
-            .any(|(input, replies)| fits(&input, last) && replies.is_empty())
+        (states.iter().flat_map(|state| self.moves(state))).any(|(input, replies)| {
+            fits(&input, last) && !replies.iter().any(|reply| counts(&reply.0))
+        })
     }
 
     /// Whether the last assumption takes away the last legal input in a state that can be reached.
@@ -191,6 +197,10 @@ impl Game {
             blocking = wider;
         }
     }
+}
+
+fn fits(values: &Values, shown: &Values) -> bool {
+    (values.iter()).all(|(name, v)| shown.get(name).is_none_or(|s| s == v))
 }
 
 fn assignments(ports: &[Port], margin: i64) -> Vec<Values> {

@@ -113,10 +113,16 @@ impl Contract {
                 .filter_map(move |line| line.strip_prefix(start)?.strip_suffix(';'))
         };
         let unlabelled = |rest: &str| rest.rsplit("\" ").next().unwrap().to_owned();
+        // One that has become an assumption keeps its number.
+        let guarantee = |at: usize| {
+            let mut all = after("  guarantee ");
+            let found = all.find(|rest| rest.starts_with(&format!("\"{at}\" ")));
+            found.map_or("true".into(), unlabelled)
+        };
         Self {
             timer: after("  var t: int = ").next().map(Into::into),
             assumptions: after("  assume ").map(unlabelled).collect(),
-            guarantees: after("  guarantee ").map(unlabelled).collect(),
+            guarantees: (0..self.guarantees.len()).map(guarantee).collect(),
             ..self.clone()
         }
     }

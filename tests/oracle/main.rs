@@ -2,10 +2,13 @@
 //!
 //! `ORACLE_SEEDS=1000..9000` tries other seeds, and `ORACLE_BINARY` another build.
 
+#[path = "../integration/lsp/connection.rs"]
+mod connection;
 mod enumerate;
 mod expression;
 mod generate;
 mod methods;
+mod plays;
 mod shapes;
 
 use std::collections::BTreeSet;
