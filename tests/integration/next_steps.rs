@@ -228,6 +228,24 @@ fn a_repair_that_forbids_what_the_contract_is_about_says_so_and_comes_last() {
 }
 
 #[test]
+fn a_constant_keeps_its_sign() {
+    let clauses = "guarantee \"least\" level >= 2; guarantee \"most\" level <= 1 - 9;";
+    let contract = with_working_fixes(&node("() returns (level: int)", clauses));
+    let mut edits = list(&contract["changes"])
+        .iter()
+        .map(|one| &one["edits"][0]);
+    assert!(edits.all(|edit| edit["replaces"] != "2"), "{contract}");
+    let near = clauses.replace("1 - 9", "1");
+    let contract = with_working_fixes(&node("() returns (level: int)", &near));
+    assert!(
+        contract["changes"]
+            .to_string()
+            .contains("Change `2` to `1`"),
+        "{contract}"
+    );
+}
+
+#[test]
 fn a_demand_is_plain_and_uses_the_names_of_constants() {
     let source = "const OFF = 0; const COOKING = 2; type Light = enum { Red, Green };\n".to_owned()
         + &node(

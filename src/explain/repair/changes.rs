@@ -134,9 +134,13 @@ impl Inquiry<'_> {
                 let rules = self.with_value(&mut p.terms, threshold, &moved(steps));
                 Ok(self.is_realizable(p, &rules, clauses))
             };
-            let limit = best.as_ref().map_or(farthest.clone(), |value| {
+            let mut limit = best.as_ref().map_or(farthest.clone(), |value| {
                 ((value - &threshold.value) / &unit).abs() - Number::ONE
             });
+            // A tolerance or a deadline that changes its sign no longer means what it did.
+            if &threshold.value * &direction < Number::ZERO {
+                limit = limit.min(threshold.value.clone().abs() / &unit);
+            }
             // An equation may work for one value only, so a near one gets a try of its own.
             let (mut fails, mut enough) = (Number::ZERO, Number::ONE);
             if limit < enough {
