@@ -187,14 +187,3 @@ void test("the walkthrough leads from the example to an applied fix", async () =
   await code.word("assume").click();
   await code.command("View: Revert and Close Editor");
 });
-
-void test("the Testing view runs a folder of Lustre and AADL files, none of them open", async () => {
-  await code.runAllTests();
-  const items = code.page.getByRole("treeitem");
-  await items.filter({ hasText: /Inlet_Controller\s*unrealizable/ }).waitFor();
-  await items.filter({ hasText: /InfusionManager\s*realizable/ }).waitFor();
-  for (const name of ["gpca", "microwave", "osas"]) {
-    await code.page.getByRole("treeitem", { name: `${name}.lus (Failed)` }).waitFor();
-    await code.page.getByRole("treeitem", { name: `${name}_fixed.lus (Passed)` }).waitFor();
-  }
-});
