@@ -17,7 +17,9 @@ pub struct Buffer {
 
 impl Buffer {
     pub fn open(binary: &Path, language: &str, text: &str, settings: Value) -> Self {
-        let initialize = json!({"capabilities": {}, "initializationOptions": settings});
+        let abilities =
+            json!({"textDocument": {"publishDiagnostics": {"relatedInformation": true}}});
+        let initialize = json!({"capabilities": abilities, "initializationOptions": settings});
         let mut connection = Connection::start(binary, initialize);
         let item = json!({"uri": URI, "languageId": language, "version": 0, "text": text});
         connection.notify("textDocument/didOpen", json!({"textDocument": item}));
