@@ -3,6 +3,7 @@
 //! The stable interfaces are the command line, its JSON report and the language server.
 //! `docs/architecture.md` describes the modules.
 
+mod certificate;
 mod cli;
 mod contract;
 mod engine;

@@ -69,6 +69,9 @@ pub struct CheckArguments {
     /// Form of the report on standard output
     #[arg(long, value_enum, default_value = "text")]
     pub format: Format,
+    /// Write an SMT-LIB script there for each verdict, with which another solver can check it
+    #[arg(long, value_name = "FOLDER")]
+    pub certificates: Option<PathBuf>,
     /// Contracts to check at once [default: the number of cores]
     #[arg(long, short, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
@@ -127,6 +130,7 @@ impl CheckArguments {
             },
             timeout: self.timeout,
             max_depth: self.max_depth,
+            certificate: self.certificates.is_some(),
             max_conflicts: self.max_conflicts as usize,
             threads,
         }

@@ -9,6 +9,7 @@ use std::{io, mem, thread};
 
 use super::EXIT_ERROR;
 use super::arguments::CheckArguments;
+use super::certificates::Certificates;
 use super::inputs::Inputs;
 use super::output::Output;
 use crate::languages::LANGUAGES;
@@ -35,6 +36,8 @@ pub fn run(arguments: &CheckArguments) -> io::Result<ExitCode> {
         .or_else(|| thread::available_parallelism().ok());
     let jobs = jobs.map_or(1, NonZeroUsize::get);
     let mut inputs = Inputs::new(arguments);
+    let folder = arguments.certificates.as_deref();
+    let mut certificates = folder.map(Certificates::new).transpose()?;
     let mut output = Output::new(arguments.format);
     let mut files: Vec<FileReport> = Vec::new();
     let mut waiting: VecDeque<Key> = VecDeque::new();
@@ -45,6 +48,7 @@ pub fn run(arguments: &CheckArguments) -> io::Result<ExitCode> {
                     break;
                 };
                 waiting.extend((0..report.contracts.len()).map(|index| (files.len(), index)));
+                certificates.iter_mut().for_each(|all| all.expect(&report));
                 files.push(report);
                 continue;
             };
@@ -66,11 +70,17 @@ pub fn run(arguments: &CheckArguments) -> io::Result<ExitCode> {
             let checked = &mut files[news.key.0].contracts[news.key.1];
             checked.outcome = news.outcome;
             checked.elapsed = news.elapsed;
+            if let Some(certificates) = &mut certificates {
+                certificates.store(&mut files, news.key);
+            }
         }
     }
     drop(supervisor);
     output.finish(&files)?;
-    let code = exit_code(arguments, &files, &inputs, &mut output);
+    let code = match certificates.is_some_and(|all| all.has_failed) {
+        true => EXIT_ERROR,
+        false => exit_code(arguments, &files, &inputs, &mut output),
+    };
     // The process is about to end, which frees the syntax trees faster than dropping them.
     mem::forget((inputs, files));
     Ok(code.into())

@@ -5,9 +5,8 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use tempfile::NamedTempFile;
-
 use super::EXIT_ERROR;
+use super::files::write_whole;
 use super::paths::{STANDARD_INPUT, expand};
 use crate::languages;
 use crate::report::neutralise;
@@ -59,7 +58,7 @@ fn format(path: &Path, only_checks: bool) -> io::Result<bool> {
         io::stdout().write_all(&new)?;
         io::stdout().flush()?;
     } else if new != saved && !only_checks {
-        replace(path, &new)?;
+        write_whole(path, &new)?;
     }
     Ok(new != saved)
 }
@@ -72,19 +71,4 @@ fn read(source: impl Read) -> io::Result<Vec<u8>> {
         return Err(io::Error::other(why));
     }
     Ok(bytes)
-}
-
-/// Whatever happens, the file holds either its old bytes or the new ones. A link stays a link.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let path = path.canonicalize()?;
-    let permissions = fs::metadata(&path)?.permissions();
-    if permissions.readonly() {
-        return Err(io::Error::other("it is read-only"));
-    }
-    let mut new = NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
-    new.write_all(bytes)?;
-    new.as_file().set_permissions(permissions)?;
-    new.as_file().sync_all()?;
-    new.persist(&path)?;
-    Ok(())
 }

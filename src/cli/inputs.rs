@@ -106,6 +106,7 @@ impl<'a> Inputs<'a> {
             .extend(chosen.map(|contract| ContractReport {
                 contract: Arc::clone(contract),
                 outcome: Outcome::default(),
+                certificate: None,
                 elapsed: None,
             }));
         let mut lowered_names: Vec<Span> = lowered.contracts.iter().map(|c| c.span).collect();

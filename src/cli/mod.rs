@@ -1,7 +1,9 @@
 //! Argument handling, and the order of work in `viable check`. Knows nothing of Z3.
 
 mod arguments;
+mod certificates;
 mod check;
+mod files;
 mod format;
 mod inputs;
 mod output;

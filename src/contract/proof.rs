@@ -40,7 +40,7 @@ pub struct Strategy {
 
 /// Wherever `given` holds, one of the options keeps `promise`, and the component plays the first
 /// that does. With one empty option, this is a lemma.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Choice {
     pub given: Term,
     pub promise: Term,

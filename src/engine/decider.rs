@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::portfolio::Portfolio;
 use super::{Decision, Game, Rules, SafeSteps, simplify};
-use crate::contract::{Assignment, Basis, Proof, Term, Terms};
+use crate::contract::{Assignment, Basis, Term, Terms};
 use crate::outcome::{Engine, Options};
 use crate::proof::{Checker, Rejection};
 use crate::solver::{Prover, Stop};
@@ -116,10 +116,8 @@ impl Decider {
         question: Question,
         decision: Decision,
     ) -> Decision {
-        let proof = match &decision {
-            Decision::Realizable(_, strategy) => Proof::Realizable(strategy.clone()),
-            Decision::Unrealizable(refutation) => Proof::Unrealizable(refutation.attack.clone()),
-            Decision::Unknown { .. } => return decision,
+        let Some(proof) = decision.proof() else {
+            return decision;
         };
         let rules = question.lowered.map_or(question.rules, |l| &l.rules);
         let began = Instant::now();

@@ -31,7 +31,7 @@ mod viability;
 
 use std::fmt;
 
-use crate::contract::{Basis, Strategy, Term};
+use crate::contract::{Basis, Proof, Strategy, Term};
 use crate::outcome::Engine;
 pub use crate::proof::Rules;
 use crate::solver::Stop;
@@ -65,6 +65,14 @@ impl Decision {
         basis.extend(std::mem::take(own));
         *own = basis;
         self
+    }
+
+    pub fn proof(&self) -> Option<Proof> {
+        match self {
+            Self::Realizable(_, strategy) => Some(Proof::Realizable(strategy.clone())),
+            Self::Unrealizable(refutation) => Some(Proof::Unrealizable(refutation.attack.clone())),
+            Self::Unknown { .. } => None,
+        }
     }
 
     pub fn is_verdict(&self) -> bool {

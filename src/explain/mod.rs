@@ -16,6 +16,7 @@ mod vacuity;
 
 use std::time::Instant;
 
+use crate::certificate;
 use crate::contract::{ClauseKind, Contract};
 use crate::engine::{Decider, Decision, Lowered, Question, Refutation, Rules, derive_registers};
 use crate::outcome::{Detail, Options, Outcome, Reason, Verdict, WhatIf};
@@ -52,7 +53,7 @@ pub fn check(contract: &Contract, options: &Options, publish: Publish) {
 
 /// Takes each input for a plain one.
 fn check_plain(contract: &Contract, options: &Options, publish: Publish) {
-    let mut contract = contract.clone();
+    let (as_lowered, mut contract) = (contract, contract.clone());
     let mut terms = contract.terms.clone();
     let lowered = Rules::new(&mut terms, &contract);
     contract.terms = terms;
@@ -63,6 +64,7 @@ fn check_plain(contract: &Contract, options: &Options, publish: Publish) {
     let _span = tracing::info_span!("check", contract = contract.name).entered();
     let mut inquiry = Inquiry {
         contract,
+        as_lowered,
         options,
         rules,
         lowered: Lowered {
@@ -85,6 +87,8 @@ fn check_plain(contract: &Contract, options: &Options, publish: Publish) {
 
 struct Inquiry<'a> {
     contract: &'a Contract,
+    /// Before any register was derived from another.
+    as_lowered: &'a Contract,
     options: &'a Options,
     rules: Rules,
     lowered: Lowered,
@@ -101,6 +105,7 @@ impl Inquiry<'_> {
             return;
         }
         self.publish();
+        self.outcome.certificate = None;
         // From here on the engines only serve explanations, so the strongest choice is right.
         self.decider.use_portfolio();
         let members = refutation.map(|refutation| self.find_first_conflict(p, refutation));
@@ -155,6 +160,7 @@ impl Inquiry<'_> {
         // An unknown verdict gives a failed proof as its reason.
         self.decider.failure = None;
         self.outcome.safe_steps = safe_steps.get();
+        let certified = self.options.certificate.then(|| decision.proof()).flatten();
         let (verdict, engine, refutation) = match decision {
             Decision::Realizable(engine, _) => (Verdict::Realizable, engine, None),
             Decision::Unrealizable(proof) => (Verdict::Unrealizable, proof.engine, Some(proof)),
@@ -174,6 +180,14 @@ impl Inquiry<'_> {
         (self.outcome.verdict, self.outcome.engine) = (Some(verdict), engine);
         if is_unknown {
             self.note_undecided(p);
+        }
+        if let Some(proof) = certified {
+            // The verdict stands even if writing takes the last of the time or the memory.
+            self.publish();
+            let (contract, rules) = (self.as_lowered, &self.lowered.rules);
+            // On a copy, since new terms could change which conflict is found first.
+            let written = certificate::write(&mut p.terms.clone(), contract, rules, &proof);
+            self.outcome.certificate = Some(written);
         }
         refutation
     }

@@ -3,6 +3,7 @@
 //! Numbers that name clauses, signals or `pre`s index the lists of the checked contract.
 //! All text is plain, and may hold the user's own names.
 
+mod certificate;
 mod fixes;
 mod options;
 mod trace;
@@ -10,6 +11,7 @@ mod what_if;
 
 use serde::{Deserialize, Serialize};
 
+pub use certificate::{Certificate, Passage};
 pub use fixes::{Change, ChangeKind, Disabled, Guard, Initialisation, Repair, Resolves};
 pub use options::{Detail, Engine, Options};
 pub use trace::{Cause, Demand, Fold, Move, Step, Trace};
@@ -22,6 +24,8 @@ pub struct Outcome {
     pub verdict: Option<Verdict>,
     /// The algorithm that gave the verdict.
     pub engine: Engine,
+    /// It is large, so only one outcome of a check carries it.
+    pub certificate: Option<Certificate>,
     /// Some component is known to survive this many steps.
     pub safe_steps: u64,
     /// With an unknown verdict: a stuck trace that a better component might avoid.

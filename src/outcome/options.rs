@@ -13,6 +13,7 @@ pub struct Options {
     /// For the paper's two algorithms.
     pub max_depth: u64,
     pub max_conflicts: usize,
+    pub certificate: bool,
     /// How many cores this check may keep busy.
     pub threads: usize,
     /// Asks for an answer to this, in place of a verdict.
@@ -27,6 +28,7 @@ impl Default for Options {
             timeout: Duration::from_secs(60),
             max_depth: 200,
             max_conflicts: 8,
+            certificate: false,
             threads: 2,
             what_if: None,
         }

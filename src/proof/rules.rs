@@ -14,6 +14,8 @@ pub struct Rules {
     /// The assumptions over current outputs, which the component must keep whichever guarantees
     /// are chosen.
     pub output_assumptions: Vec<Term>,
+    /// Each output that those read, with the input that stands for it in `assumptions`.
+    pub examples: Vec<(Term, Term)>,
 }
 
 impl Rules {
@@ -29,7 +31,9 @@ impl Rules {
         let mut examples = Substitution::default();
         for leaf in terms.leaves(stated.iter().copied()) {
             if rules.is_output(leaf) {
-                examples.insert(leaf, rules.twin(terms, leaf, VariableKind::Input));
+                let example = rules.twin(terms, leaf, VariableKind::Input);
+                examples.insert(leaf, example);
+                rules.examples.push((leaf, example));
             }
         }
         for assumption in stated {

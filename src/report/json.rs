@@ -67,6 +67,8 @@ struct ContractEntry<'a> {
     engine: &'static str,
     seconds: f64,
     complete: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certificate: Option<&'a str>,
     conflicts: Vec<ConflictEntry<'a>>,
     repairs: Vec<RepairEntry<'a>>,
     fixes: Vec<FixEntry<'a>>,
@@ -234,6 +236,7 @@ fn contract<'a>(report: &'a FileReport, checked: &'a ContractReport) -> Contract
         engine: words::engine_name(outcome.engine),
         seconds: checked.elapsed.unwrap_or_default().as_micros() as f64 / 1e6,
         complete: outcome.complete,
+        certificate: checked.certificate.as_deref(),
         conflicts: outcome.conflicts.iter().map(conflict).collect(),
         repairs: outcome.repairs.iter().map(repair).collect(),
         fixes: other_fixes(report, checked),

@@ -1,5 +1,6 @@
 //! Text, Markdown, JSON, SARIF and diagnostics, all from one result type. Knows nothing of Z3.
 
+pub mod certificate;
 mod escape;
 mod findings;
 mod fixes;
@@ -43,6 +44,8 @@ pub struct FileReport {
 pub struct ContractReport {
     pub contract: Arc<Contract>,
     pub outcome: Outcome,
+    /// The file that holds its certificate.
+    pub certificate: Option<String>,
     /// Set once the check has ended.
     pub elapsed: Option<Duration>,
 }

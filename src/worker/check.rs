@@ -42,9 +42,10 @@ impl Check {
             _ if self.elapsed.is_some() => {
                 self.frees_worker &= matches!(heard, Ok(Message::Log { .. }));
             }
-            Ok(Message::Found(outcome)) => (self.outcome, self.has_news) = (outcome, true),
+            Ok(Message::Found(outcome)) => self.learn(outcome),
             Ok(Message::Complete { outcome, stays }) => {
-                (self.outcome, self.frees_worker) = (outcome, stays);
+                self.frees_worker = stays;
+                self.learn(outcome);
                 self.finish(at);
             }
             Ok(Message::Ended(reason)) => self.end(reason, at),
@@ -57,6 +58,12 @@ impl Check {
                 self.end(Reason::Solver(why), at);
             }
         }
+    }
+
+    fn learn(&mut self, mut outcome: Outcome) {
+        // The worker sends it once, and nobody may have asked for news since.
+        outcome.certificate = outcome.certificate.or(self.outcome.certificate.take());
+        (self.outcome, self.has_news) = (outcome, true);
     }
 
     /// Keeps what was found. Only a missing verdict becomes unknown.

@@ -135,7 +135,10 @@ impl<K: Copy> Supervisor<K> {
             if std::mem::take(&mut check.has_news) {
                 news.push(News {
                     key: *key,
-                    outcome: check.outcome.clone(),
+                    outcome: Outcome {
+                        certificate: check.outcome.certificate.take(),
+                        ..check.outcome.clone()
+                    },
                     elapsed: check.elapsed,
                 });
             }

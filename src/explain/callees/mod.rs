@@ -14,11 +14,16 @@ use std::time::{Duration, Instant};
 
 use super::{Publish, check_plain};
 use crate::contract::{ClauseKind, Contract, Term, VariableKind};
-use crate::outcome::{Conflict, Detail, Options, Outcome, Reason, Vacuity, Verdict};
+use crate::outcome::{Conflict, Detail, Options, Outcome, Passage, Reason, Vacuity, Verdict};
 use commitment::Commitment;
 
 /// How many steps back a function's earlier results are remembered, in the attempts in turn.
 const MEMORIES: [usize; 3] = [0, 1, 3];
+
+const ABOUT_CALLEES: &str = "\
+; The contract calls a function or node that has no body. What follows has the rules for such calls
+; written into it, in a way that can only help the side that loses.
+";
 
 pub fn need_care(contract: &Contract) -> bool {
     let mut calls = contract.open_calls.iter();
@@ -93,9 +98,14 @@ impl Bounds<'_> {
         let options = Options {
             detail,
             timeout: left.mul_f64(share),
+            certificate: self.options.certificate && detail == Detail::Verdict,
             ..self.options.clone()
         };
-        last_outcome(|publish| check_plain(plain, &options, publish))
+        let mut outcome = last_outcome(|publish| check_plain(plain, &options, publish));
+        if let Some(certificate) = &mut outcome.certificate {
+            (certificate.passages).insert(0, Passage::Text(ABOUT_CALLEES.to_owned()));
+        }
+        outcome
     }
 
     fn with_vacuities(&self, mut outcome: Outcome, strict: &Contract, publish: Publish) -> Outcome {
