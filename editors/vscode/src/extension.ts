@@ -33,6 +33,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       const editor = contractEditor();
       if (uri !== undefined) await panel.show(uri, at);
       else if (editor) await panel.show(editor.document.uri.toString(), editor.selection.active);
+      else void vscode.window.showInformationMessage("Open a file with a contract to see its stuck trace.");
     }),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration("viable.server.path")) await started.restart();

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, beforeEach, test } from "node:test";
+import type { Locator } from "playwright-core";
 
 import { eventually, Workbench } from "./workbench";
 
@@ -178,11 +179,23 @@ void test("the user tries an output in the panel, and sees which guarantee it br
 
 void test("the walkthrough leads from the example to an applied fix", async () => {
   await code.walkthrough();
-  await code.page.getByRole("button", { name: "Open the example" }).click();
+  // The walkthrough redraws itself as its steps are ticked, and a click that meets a redraw is lost.
+  const follow = (step: string, action: string, result: Locator): Promise<void> =>
+    eventually(async () => {
+      const button = code.page.getByRole("button", { name: action, exact: true });
+      const title = code.page.locator(".getting-started-step:not(.expanded)").filter({ hasText: step });
+      if (await title.isVisible()) await title.click({ timeout: 10_000 });
+      if (!(await result.isVisible())) await button.click({ timeout: 10_000 });
+      await result.waitFor({ timeout: 20_000 });
+    });
+  await follow("Open a contract", "Open the example", code.word("guarantee"));
   await code.status(/Viable: unrealizable/);
-  await code.page.locator(".getting-started-step").filter({ hasText: "See how it gets stuck" }).click();
-  await code.page.getByRole("button", { name: "Show the stuck trace", exact: true }).click();
-  await code.panel.getByRole("button", { name: "Apply" }).first().click();
+  const apply = code.panel.getByRole("button", { name: "Apply" }).first();
+  await follow("See how it gets stuck", "Show the stuck trace", apply);
+  await eventually(async () => {
+    if (await apply.isVisible()) await apply.click({ timeout: 10_000 });
+    await code.word("assume").waitFor({ timeout: 10_000 });
+  });
   await code.status(/Viable: realizable$/);
   await code.word("assume").click();
   await code.command("View: Revert and Close Editor");
