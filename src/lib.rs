@@ -21,6 +21,7 @@ mod report;
 mod solver;
 mod source;
 mod syntax;
+mod synthesis;
 mod typing;
 mod worker;
 mod workspace;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, ValueEnum, value_parser};
 
-use crate::outcome::{self, Detail, Options};
+use crate::outcome::{self, Detail, Options, Target};
 use crate::worker::DEFAULT_MEMORY_MB;
 
 /// Checks that some component can keep the guarantees of a contract, whatever legal inputs it gets
@@ -14,6 +14,9 @@ pub enum Command {
     /// Check the contracts in Lustre and AADL files
     #[command(after_help = EXIT_CODES)]
     Check(CheckArguments),
+    /// Write a component that keeps a realizable contract, in Lustre or C
+    #[command(after_help = SYNTHESIS_EXIT_CODES)]
+    Synthesize(SynthesisArguments),
     /// Lay out Lustre files in place, changing only white space
     Fmt {
         /// Change nothing, name the files that would change, and exit with 1 if there are any
@@ -37,6 +40,13 @@ Exit codes (the first that applies):
   1  a contract is unrealizable, or --deny-warnings found a warning
   3  a contract is unknown
   0  every contract is realizable";
+
+const SYNTHESIS_EXIT_CODES: &str = "\
+Exit codes (the first that applies):
+  2  wrong usage, a file that cannot be read or written, an error in it, or not just one contract
+  1  the contract is unrealizable
+  3  the contract is unknown, or it is realizable and has no implementation
+  0  the implementation was written";
 
 #[derive(Args)]
 pub struct CheckArguments {
@@ -89,6 +99,43 @@ pub struct CheckArguments {
     pub stdin_name: Option<PathBuf>,
 }
 
+#[derive(Args)]
+pub struct SynthesisArguments {
+    /// The file with the contract, or - for standard input
+    pub file: PathBuf,
+    /// The contract, if the file has several
+    #[arg(long, value_name = "NAME")]
+    node: Option<String>,
+    /// Language of the implementation
+    #[arg(long, value_enum, default_value = "lustre")]
+    target: TargetName,
+    /// Write it there [default: standard output, with the report on standard error]
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Time limit for the verdict and the implementation together
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    timeout: Duration,
+    /// Limit on the resident memory of the worker
+    #[arg(long, value_name = "MB", default_value_t = DEFAULT_MEMORY_MB)]
+    #[arg(value_parser = value_parser!(u64).range(1..))]
+    memory: u64,
+    /// Algorithm; auto runs them as a portfolio
+    #[arg(long, value_enum, default_value = "auto")]
+    engine: EngineName,
+    /// Look for AADL packages only here; may be repeated [default: the folders around the file]
+    #[arg(long, value_name = "FOLDER", value_parser = folder)]
+    project: Vec<PathBuf>,
+    /// Treat standard input as this file, for its language, its neighbours and the report
+    #[arg(long, value_name = "PATH")]
+    stdin_name: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum TargetName {
+    Lustre,
+    C,
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 enum EngineName {
     Auto,
@@ -132,7 +179,39 @@ impl CheckArguments {
             max_depth: self.max_depth,
             certificate: self.certificates.is_some(),
             max_conflicts: self.max_conflicts as usize,
+            synthesis: None,
             threads,
+        }
+    }
+}
+
+impl SynthesisArguments {
+    pub fn target(&self) -> Target {
+        match self.target {
+            TargetName::Lustre => Target::Lustre,
+            TargetName::C => Target::C,
+        }
+    }
+
+    /// The check that comes first.
+    pub fn check(&self) -> CheckArguments {
+        let defaults = Options::default();
+        CheckArguments {
+            paths: vec![self.file.clone()],
+            node: self.node.clone(),
+            timeout: self.timeout,
+            memory: self.memory,
+            max_depth: defaults.max_depth,
+            max_conflicts: defaults.max_conflicts as u32,
+            engine: self.engine,
+            explain: Explain::All,
+            format: Format::Text,
+            certificates: None,
+            jobs: None,
+            exit_zero: false,
+            deny_warnings: false,
+            project: self.project.clone(),
+            stdin_name: self.stdin_name.clone(),
         }
     }
 }

@@ -20,7 +20,7 @@ use crate::worker::Supervisor;
 
 const EXIT_UNREALIZABLE: u8 = 1;
 const EXIT_WARNING: u8 = 1;
-const EXIT_UNKNOWN: u8 = 3;
+pub const EXIT_UNKNOWN: u8 = 3;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 /// The index of a file, and of a contract in it.
@@ -63,9 +63,7 @@ pub fn run(arguments: &CheckArguments) -> io::Result<ExitCode> {
             break;
         }
         output.progress(|| status(&supervisor, &files, waiting.len()));
-        let deadline = supervisor.next_deadline();
-        let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        thread::park_timeout(left.unwrap_or_default().min(PROGRESS_INTERVAL));
+        wait_for_news(&supervisor);
         for news in supervisor.news() {
             let checked = &mut files[news.key.0].contracts[news.key.1];
             checked.outcome = news.outcome;
@@ -86,7 +84,13 @@ pub fn run(arguments: &CheckArguments) -> io::Result<ExitCode> {
     Ok(code.into())
 }
 
-fn status(supervisor: &Supervisor<Key>, files: &[FileReport], waiting: usize) -> String {
+pub fn wait_for_news(supervisor: &Supervisor<Key>) {
+    let deadline = supervisor.next_deadline();
+    let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+    thread::park_timeout(left.unwrap_or_default().min(PROGRESS_INTERVAL));
+}
+
+pub fn status(supervisor: &Supervisor<Key>, files: &[FileReport], waiting: usize) -> String {
     let running = supervisor.running().map(|((file, index), age, outcome)| {
         let name = neutralise(&files[file].contracts[index].contract.name);
         let age = show_duration(age);
@@ -96,7 +100,7 @@ fn status(supervisor: &Supervisor<Key>, files: &[FileReport], waiting: usize) ->
     running.chain(waiting).collect::<Vec<_>>().join("; ")
 }
 
-fn exit_code(
+pub fn exit_code(
     arguments: &CheckArguments,
     files: &[FileReport],
     inputs: &Inputs,

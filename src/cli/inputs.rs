@@ -9,11 +9,12 @@ use indexmap::IndexMap;
 
 use super::arguments::CheckArguments;
 use super::paths::{STANDARD_INPUT, expand};
-use crate::languages;
-use crate::outcome::Outcome;
+use crate::contract::Contract;
+use crate::outcome::{Order, Outcome, Target};
 use crate::report::{ContractReport, FileReport, Sources};
 use crate::source::{FileId, Span, decode};
 use crate::workspace::Workspace;
+use crate::{languages, synthesis};
 
 /// Past the front end's limit on a file, so that an endless stream gets its diagnostic.
 const MOST_INPUT_BYTES: u64 = 128 << 20;
@@ -44,6 +45,11 @@ impl<'a> Inputs<'a> {
 
     pub fn remaining(&self) -> usize {
         self.pending.len()
+    }
+
+    /// Asks for an implementation of a contract of the file that was read last.
+    pub fn order(&mut self, contract: &Contract, target: Target) -> Order {
+        synthesis::order(&mut self.workspace, contract.span.file, contract, target)
     }
 
     pub fn read_next(&mut self) -> Option<FileReport> {

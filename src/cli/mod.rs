@@ -8,6 +8,7 @@ mod format;
 mod inputs;
 mod output;
 mod paths;
+mod synthesize;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -31,10 +32,12 @@ pub fn run() -> ExitCode {
     worker::serve_if_worker();
     let result = match Command::parse() {
         Command::Check(arguments) => {
-            if let Some(level) = log::requested() {
-                log::install(level, log::to_standard_error);
-            }
+            install_log();
             check::run(&arguments)
+        }
+        Command::Synthesize(arguments) => {
+            install_log();
+            synthesize::run(&arguments)
         }
         Command::Fmt { check, paths } => format::run(&paths, check),
         Command::Lsp { .. } => lsp::serve(),
@@ -47,4 +50,10 @@ pub fn run() -> ExitCode {
         let _ = writeln!(io::stderr(), "error: {error}");
         EXIT_ERROR.into()
     })
+}
+
+fn install_log() {
+    if let Some(level) = log::requested() {
+        log::install(level, log::to_standard_error);
+    }
 }

@@ -19,6 +19,8 @@ const LEAST_WIDTH: usize = 40;
 
 pub struct Output {
     format: Format,
+    /// Whether the text goes to standard error, since something else has standard output.
+    pub is_aside: bool,
     began: Instant,
     spinner: Option<ProgressBar>,
     written: Written,
@@ -42,6 +44,7 @@ impl Output {
     pub fn new(format: Format) -> Self {
         Self {
             format,
+            is_aside: false,
             began: Instant::now(),
             spinner: None,
             written: Written::default(),
@@ -158,7 +161,10 @@ impl Output {
     }
 
     fn write(&self, text: &str) -> io::Result<()> {
-        let write = || anstream::stdout().write_all(text.as_bytes());
+        let write = || match self.is_aside {
+            true => anstream::stderr().write_all(text.as_bytes()),
+            false => anstream::stdout().write_all(text.as_bytes()),
+        };
         match &self.spinner {
             Some(spinner) => spinner.suspend(write),
             None => write(),

@@ -6,6 +6,7 @@
 mod clause;
 mod cuts;
 mod evaluate;
+mod interface;
 mod interval;
 mod layout;
 mod linear;
@@ -15,6 +16,7 @@ mod proof;
 mod spans;
 mod substitute;
 mod term;
+pub mod text;
 mod trend;
 mod value;
 
@@ -24,6 +26,7 @@ use crate::source::Span;
 pub use clause::{Clause, ClauseKind, Insertion, NamedValue, Site, Threshold, UnguardedPre};
 pub use cuts::Cuts;
 pub use evaluate::Evaluator;
+pub use interface::{Interface, Port, PortKind, Shape};
 pub use interval::{Bounds, Interval};
 pub use layout::{Bit, Layout, Window};
 pub use linear::{Linear, Relation};
@@ -47,6 +50,7 @@ pub struct Contract {
     pub variables: Vec<Variable>,
     /// What the user has names for, in source order.
     pub signals: Vec<Signal>,
+    pub interface: Interface,
     pub assumptions: Vec<Clause>,
     pub guarantees: Vec<Clause>,
     pub unguarded_pres: Vec<UnguardedPre>,
@@ -134,6 +138,7 @@ impl Contract {
             terms: Terms::default(),
             variables: Vec::new(),
             signals: Vec::new(),
+            interface: Interface::default(),
             assumptions: Vec::new(),
             guarantees: Vec::new(),
             unguarded_pres: Vec::new(),
@@ -170,6 +175,11 @@ impl Contract {
         if let Node::Variable(index, _) = *self.terms.node(register) {
             self.variables[index as usize].kind = VariableKind::Register { next };
         }
+    }
+
+    /// Whether `leaf` is a register that keeps its start value.
+    pub fn is_constant(&self, leaf: Term) -> bool {
+        (self.variable(leaf)).is_some_and(|one| one.kind == VariableKind::Register { next: leaf })
     }
 
     /// The variable that `leaf` stands for.

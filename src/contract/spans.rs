@@ -8,6 +8,7 @@ impl Contract {
     pub fn spans_mut(&mut self) -> Vec<&mut Span> {
         let Self {
             span,
+            interface,
             assumptions,
             guarantees,
             unguarded_pres,
@@ -48,6 +49,8 @@ impl Contract {
         for UnguardedPre { site, registers: _ } in unguarded_pres {
             spans.push(&mut site.span);
         }
+        spans.extend((interface.ports.iter_mut()).filter_map(|port| port.declared.as_mut()));
+        spans.extend(interface.delays.iter_mut().map(|(_, span)| span));
         spans.extend(thresholds.iter_mut().map(|one| &mut one.site.span));
         spans.extend(origins.iter_mut().map(|(_, span)| span));
         spans.extend(types.iter_mut().flat_map(Self::spans_mut));

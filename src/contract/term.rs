@@ -54,7 +54,7 @@ pub enum Op {
     Floor,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Terms {
     nodes: IndexSet<Node, FxBuildHasher>,
 }

@@ -21,6 +21,7 @@ use crate::contract::{ClauseKind, Contract};
 use crate::engine::{Decider, Decision, Lowered, Question, Refutation, Rules, derive_registers};
 use crate::outcome::{Detail, Options, Outcome, Reason, Verdict, WhatIf};
 use crate::solver::{Attempt, Prover, Stop};
+use crate::synthesis;
 
 type Publish<'a> = &'a (dyn Fn(&Outcome) + Sync);
 
@@ -29,6 +30,7 @@ type Publish<'a> = &'a (dyn Fn(&Outcome) + Sync);
 pub fn check(contract: &Contract, options: &Options, publish: Publish) {
     let deadline = Instant::now() + options.timeout;
     let check_own = match callees::need_care(contract) {
+        true if options.synthesis.is_some() => callees::implement,
         true => callees::check,
         false => check_plain,
     };
@@ -161,8 +163,12 @@ impl Inquiry<'_> {
         self.decider.failure = None;
         self.outcome.safe_steps = safe_steps.get();
         let certified = self.options.certificate.then(|| decision.proof()).flatten();
+        let mut strategy = None;
         let (verdict, engine, refutation) = match decision {
-            Decision::Realizable(engine, _) => (Verdict::Realizable, engine, None),
+            Decision::Realizable(engine, found) => {
+                strategy = Some(found);
+                (Verdict::Realizable, engine, None)
+            }
             Decision::Unrealizable(proof) => (Verdict::Unrealizable, proof.engine, Some(proof)),
             Decision::Unknown { stop, suspicion } => {
                 self.cut_short = stop == Stop::Unknown(Reason::Time);
@@ -188,6 +194,12 @@ impl Inquiry<'_> {
             // On a copy, since new terms could change which conflict is found first.
             let written = certificate::write(&mut p.terms.clone(), contract, rules, &proof);
             self.outcome.certificate = Some(written);
+        }
+        if let Some((order, strategy)) = self.options.synthesis.as_ref().zip(strategy) {
+            self.publish();
+            let stated = (self.as_lowered, &self.lowered.rules);
+            let made = synthesis::implement(p, stated, &strategy, self.options, order);
+            self.outcome.implementation = Some(made);
         }
         refutation
     }

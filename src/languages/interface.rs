@@ -34,6 +34,11 @@ pub trait Language: Sync {
         None
     }
 
+    /// Whether a synthesised node can be appended to its files. If not, that stands alone.
+    fn hosts_nodes(&self) -> bool {
+        false
+    }
+
     /// Whether a definition may be renamed to `name`.
     fn is_name(&self, name: &str) -> bool;
 

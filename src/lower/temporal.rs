@@ -6,7 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::instance::Occurrence;
 use super::selection::VariablePart;
 use super::value::{domain, sort};
-use super::{Env, Lowerer, Lowering, StartValues, Task, Value};
+use super::{Env, Lowerer, Lowering, ROOT, StartValues, Task, Value};
 use crate::contract::{Term, VariableKind};
 use crate::source::Span;
 use crate::syntax::tree::{Binary, Expr, ExprId, ExprKind, Unary};
@@ -79,6 +79,9 @@ impl Lowerer<'_> {
         };
         if is_unguarded && value.ty.as_compound().is_none() {
             self.note_unguarded(env, id, value.term())?;
+        } else if env.instance == ROOT && value.ty.as_compound().is_none() {
+            let stored = self.placed(env, self.tree(env)[operand].span);
+            self.contract.interface.delays.push((value.term(), stored));
         }
         Ok(value)
     }
@@ -178,6 +181,7 @@ impl Lowerer<'_> {
                 self.registers
                     .of_variables
                     .insert((instance, variable, at), register);
+                self.name_stored(env, variable, register);
                 self.feed(
                     env,
                     Feed::Variable(variable),
@@ -188,6 +192,17 @@ impl Lowerer<'_> {
             terms.push(self.registers.of_variables[&(instance, variable, at)]);
         });
         Ok(Value::new(ty.clone(), terms))
+    }
+
+    /// The variables of a called node are no signals, so nothing else keeps their names.
+    fn name_stored(&mut self, env: Env, variable: usize, register: Term) {
+        let node = (self.dialect.wording.name)(&self.entry(env).placed.item.name.text);
+        let name = match &*self.checked(env).variables[variable].name.text {
+            _ if env.instance == ROOT => return,
+            name if name == node => node,
+            name => format!("{node}_{name}"),
+        };
+        self.contract.interface.stored_names.push((register, name));
     }
 
     /// The variable's own registers, read without a guard.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Env, Lowerer, Lowering, ROOT, Task, Value};
-use crate::contract::{Role, Term, VariableKind};
+use crate::contract::{PortKind, Role, Term, VariableKind};
 use crate::source::Span;
 use crate::syntax::tree::{ItemKind, Name, Namespace, Part, TypeId};
 use crate::typing::check::{Interface, Rule, Variable};
@@ -74,8 +74,12 @@ impl<'a> Lowerer<'a> {
         match (&variable.rule, variable.declared) {
             (Some(rule), _) => self.rule(env, index, rule, indices),
             (None, Some(declared)) if variable.constant => {
-                let is_visible = env.instance == ROOT;
-                self.free_constant(env, &variable.name, declared, is_visible)
+                let is_parameter = index < self.arity(ROOT).0;
+                let port = (env.instance == ROOT).then_some(match is_parameter {
+                    true => PortKind::ConstantInput,
+                    false => PortKind::LocalConstant,
+                });
+                self.free_constant(env, &variable.name, declared, port)
             }
             _ if env.instance != ROOT && self.dialect.allows_open_calls => {
                 self.open_call(env.instance)?;
@@ -216,7 +220,8 @@ impl<'a> Lowerer<'a> {
                 self.scopes.has_free_constants = true;
                 let mut locals = self.checked(Env::of(ROOT)).variables.iter();
                 let is_hidden = locals.any(|variable| variable.name == item.name);
-                self.free_constant(env, &item.name, ty, !is_hidden)?
+                let port = (!is_hidden).then_some(PortKind::FreeConstant);
+                self.free_constant(env, &item.name, ty, port)?
             }
             _ => return self.unsupported(env, item.name.span, "this constant"),
         };
@@ -226,17 +231,21 @@ impl<'a> Lowerer<'a> {
         Ok(value)
     }
 
-    /// A value that the environment picks once, within its type.
+    /// A value that the environment picks once, within its type. Without a `port`, the contract
+    /// has no name for it.
     pub fn free_constant(
         &mut self,
         env: Env,
         name: &Name,
         ty: TypeId,
-        writable: bool,
+        port: Option<PortKind>,
     ) -> Lowering<Value> {
         let shape = self.shape(env, ty)?;
         let value = self.declare(&shape, None)?;
-        self.add_signals(name.text.to_string(), &value, Role::Input, writable)?;
+        match port {
+            Some(kind) => self.add_port(env, (&name.text, Some(ty)), &value, kind)?,
+            None => self.add_signals(name.text.to_string(), &value, Role::Input, false)?,
+        }
         self.tasks
             .push_back(Task::Constant(env, name.clone(), ty, value.clone()));
         Ok(value)

@@ -30,6 +30,7 @@ pub struct Abilities {
     pub most_folds: usize,
     pub status: bool,
     pub trace_panel: bool,
+    pub implementations: bool,
 }
 
 impl Abilities {
@@ -74,6 +75,7 @@ impl Abilities {
             most_folds: most_folds.map_or(usize::MAX, |most| most as usize),
             status: has("/experimental/viableStatus"),
             trace_panel: has("/experimental/viableTracePanel"),
+            implementations: has("/experimental/viableImplementations"),
         }
     }
 }

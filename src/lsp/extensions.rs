@@ -1,11 +1,14 @@
 //! What the server adds to the protocol. `docs/editors.md` describes it, and
 //! `editors/vscode/src/protocol.ts` has its types.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use tower_lsp::ls_types::notification::Notification;
 use tower_lsp::ls_types::{Range, Uri};
 
 use crate::ide::State;
+use crate::outcome::Target;
 
 /// Takes a document's URI, and optionally the name of one contract.
 pub const CHECK_FILE: &str = "viable.checkFile";
@@ -25,6 +28,9 @@ pub const COMMANDS: [&str; 5] = [
 ];
 /// The client's own.
 pub const SHOW_TRACE: &str = "viable.showTrace";
+/// The client's own too. Each takes a document's URI and a contract's name.
+pub const SHOW_IMPLEMENTATION: &str = "viable.showImplementation";
+pub const SIMULATE: &str = "viable.simulate";
 
 #[derive(Deserialize)]
 pub struct ContractsParams {
@@ -44,6 +50,22 @@ pub struct OutputChoice {
     pub step: usize,
     pub signal: String,
     pub value: String,
+}
+
+#[derive(Deserialize)]
+pub struct ImplementationParams {
+    pub uri: Uri,
+    pub contract: String,
+    #[serde(default)]
+    pub target: Target,
+}
+
+#[derive(Deserialize)]
+pub struct SimulateParams {
+    pub uri: Uri,
+    pub contract: String,
+    /// For each, the inputs that it sets, by their names.
+    pub steps: Vec<BTreeMap<String, String>>,
 }
 
 pub enum Status {}

@@ -14,9 +14,11 @@ mod client_log;
 mod commands;
 mod convert;
 mod document;
+mod errand;
 mod extensions;
 mod folders;
 mod handlers;
+mod implementations;
 mod input;
 mod lifetime;
 mod locator;
@@ -48,6 +50,8 @@ pub fn serve() -> io::Result<ExitCode> {
         let (service, socket) = LspService::build(|client| Backend::new(client, lifetime.clone()))
             .custom_method("viable/contracts", Backend::contracts)
             .custom_method("viable/whatIf", Backend::what_if)
+            .custom_method("viable/implementation", Backend::implementation)
+            .custom_method("viable/simulate", Backend::simulate)
             .custom_method("viable/traces", Backend::traces)
             .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress)
             .custom_method(input::MALFORMED, Backend::malformed)

@@ -11,6 +11,7 @@ use super::document::{Document, Documents, Phase};
 use super::extensions::{FileStatus, Status};
 use super::folders::Folders;
 use super::handlers::results;
+use super::implementations::Implementations;
 use super::outbox::Outbox;
 use super::settings::Settings;
 use super::view::View;
@@ -26,6 +27,7 @@ pub struct Session {
     pub documents: Documents,
     pub folders: Folders,
     pub checks: Checks,
+    pub implementations: Implementations,
     pub outbox: Outbox,
     pub abilities: Abilities,
     settings: Settings,
@@ -40,6 +42,7 @@ impl Session {
             documents: Documents::new(),
             folders,
             checks: Checks::new(wake.clone()),
+            implementations: Implementations::default(),
             outbox,
             abilities,
             settings: Settings::default(),

@@ -5,11 +5,10 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::thread;
-use std::time::Duration;
 
 use serde_json::json;
 
+use super::errand::Errands;
 use super::extensions::WhatIfParams;
 use super::handlers::traces;
 use super::view::View;
@@ -17,10 +16,6 @@ use crate::contract::{Contract, Value};
 use crate::ide::Stuck;
 use crate::outcome::{Answer, Options, Outcome, Trace, Verdict, WhatIf};
 use crate::report::{self, neutralise, read_value};
-use crate::worker::{DEFAULT_MEMORY_MB, Supervisor};
-
-/// How soon a cancelled request or an overdue worker is noticed.
-const LOOK_INTERVAL: Duration = Duration::from_millis(50);
 
 pub struct Replay {
     contract: Arc<Contract>,
@@ -57,9 +52,7 @@ impl Replay {
 
     /// Waits for a worker of its own. It stops at the first outputs that break a guarantee.
     pub fn play(&self, is_cancelled: impl Fn() -> bool) -> Result<Answer, String> {
-        let this_thread = thread::current();
-        let wake = Arc::new(move || this_thread.unpark());
-        let mut supervisor = Supervisor::new(DEFAULT_MEMORY_MB, wake);
+        let mut errands = Errands::new();
         let mut answer = Answer {
             trace: self.trace.clone(),
             broken: None,
@@ -72,15 +65,7 @@ impl Replay {
                 what_if: Some(asked),
                 ..self.options.clone()
             };
-            supervisor.start((), Arc::clone(&self.contract), options);
-            let mut outcome = loop {
-                thread::park_timeout(LOOK_INTERVAL);
-                match supervisor.news().pop() {
-                    Some(news) if news.elapsed.is_some() => break news.outcome,
-                    _ if is_cancelled() => return Err("It was cancelled.".into()),
-                    _ => {}
-                }
-            };
+            let mut outcome = errands.run(&self.contract, options, &is_cancelled)?;
             answer = outcome
                 .answer
                 .take()

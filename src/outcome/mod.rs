@@ -5,14 +5,18 @@
 
 mod certificate;
 mod fixes;
+mod implementation;
 mod options;
 mod trace;
 mod what_if;
+
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 pub use certificate::{Certificate, Passage};
 pub use fixes::{Change, ChangeKind, Disabled, Guard, Initialisation, Repair, Resolves};
+pub use implementation::{Host, Implementation, Machine, Order, Refusal, Target};
 pub use options::{Detail, Engine, Options};
 pub use trace::{Cause, Demand, Fold, Move, Step, Trace};
 pub use what_if::{Answer, WhatIf};
@@ -40,6 +44,8 @@ pub struct Outcome {
     pub fixed_conflicts: usize,
     /// To [`Options::what_if`]. If there is none, a note says why.
     pub answer: Option<Answer>,
+    /// For [`Options::synthesis`], once the contract is known to be realizable.
+    pub implementation: Option<Result<Arc<Implementation>, Refusal>>,
     pub vacuities: Vec<Vacuity>,
     /// Sentences about the whole contract, such as that no assumption can help.
     pub notes: Vec<String>,

@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::WhatIf;
+use super::{Order, WhatIf};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Options {
@@ -14,6 +14,8 @@ pub struct Options {
     pub max_depth: u64,
     pub max_conflicts: usize,
     pub certificate: bool,
+    /// Asks for an implementation too.
+    pub synthesis: Option<Order>,
     /// How many cores this check may keep busy.
     pub threads: usize,
     /// Asks for an answer to this, in place of a verdict.
@@ -29,6 +31,7 @@ impl Default for Options {
             max_depth: 200,
             max_conflicts: 8,
             certificate: false,
+            synthesis: None,
             threads: 2,
             what_if: None,
         }

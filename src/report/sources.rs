@@ -25,6 +25,10 @@ impl Sources {
         self.0.get(&file).map_or("(unknown file)", |(path, _)| path)
     }
 
+    pub fn paths(&self) -> impl Iterator<Item = &str> {
+        self.0.values().map(|(path, _)| &**path)
+    }
+
     pub fn text(&self, file: FileId) -> &Text {
         static EMPTY: LazyLock<Text> = LazyLock::new(|| Text::new(String::new()));
         self.0.get(&file).map_or(&EMPTY, |(_, text)| text)

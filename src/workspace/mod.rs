@@ -19,7 +19,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::languages::Language;
+use crate::languages::{Language, Model};
 use crate::source::{Diagnostic, FileId, Span, Text};
 use crate::typing::{Definition, Fold, Index, Token};
 use analysis::Analysis;
@@ -137,6 +137,10 @@ impl Workspace {
     /// The contracts that are declared in `file`. A clause's span may lie in an included file.
     pub fn lower(&mut self, file: FileId) -> Lowered {
         self.analysis(file).lower(&self.files)
+    }
+
+    pub fn model(&mut self, file: FileId) -> Arc<dyn Model> {
+        Arc::clone(&self.analysis(file).model)
     }
 
     /// The name spans of the file's contracts, also of those with errors. Lowers nothing.

@@ -14,8 +14,12 @@ pub struct Ran {
 
 /// `viable check`, in the project's root.
 pub fn command(arguments: &[&str]) -> Command {
+    subcommand("check", arguments)
+}
+
+pub fn subcommand(name: &str, arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_viable"));
-    command.arg("check").args(arguments);
+    command.arg(name).args(arguments);
     command.current_dir(env!("CARGO_MANIFEST_DIR"));
     command
         .env_remove("CLICOLOR_FORCE")

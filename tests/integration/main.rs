@@ -9,5 +9,6 @@ mod explanations;
 mod format;
 mod lsp;
 mod next_steps;
+mod synthesis;
 mod verdicts;
 mod worker;

@@ -15,6 +15,8 @@ use std::time::{Duration, Instant};
 use super::{Publish, check_plain};
 use crate::contract::{ClauseKind, Contract, Term, VariableKind};
 use crate::outcome::{Conflict, Detail, Options, Outcome, Passage, Reason, Vacuity, Verdict};
+use crate::solver::Prover;
+use crate::synthesis;
 use commitment::Commitment;
 
 /// How many steps back a function's earlier results are remembered, in the attempts in turn.
@@ -38,6 +40,25 @@ pub fn check(contract: &Contract, options: &Options, publish: Publish) {
         is_phased: phases::are_needed(contract),
     };
     publish(&bounds.outcome(publish));
+}
+
+/// Like [`check`], and then adds an implementation.
+pub fn implement(contract: &Contract, options: &Options, publish: Publish) {
+    let mut p = Prover::new(contract.terms.clone(), Instant::now() + options.timeout);
+    let plain = Options {
+        synthesis: None,
+        ..options.clone()
+    };
+    let mut outcome = last_outcome(|keep| check(contract, &plain, keep));
+    if let (Some(order), Some(Verdict::Realizable)) = (&options.synthesis, &outcome.verdict) {
+        publish(&Outcome {
+            complete: false,
+            ..outcome.clone()
+        });
+        let made = synthesis::implement_around_calls(&mut p, contract, options, order);
+        outcome.implementation = Some(made);
+    }
+    publish(&outcome);
 }
 
 struct Bounds<'a> {

@@ -2,8 +2,8 @@
 
 use dashu_base::Abs;
 
-use super::text::{literal, number};
 use super::{Binding, Nesting, Printer, Text};
+use crate::contract::text::{literal, number};
 use crate::contract::{Linear, Member, Number, Relation, Sort, Term, Terms, Value};
 
 impl<'a> Printer<'a> {

@@ -1,14 +1,13 @@
 //! Writes terms in the contract's own dialect and names.
 
 mod comparison;
-mod text;
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+pub use crate::contract::text::{Binding, Text, literal};
 use crate::contract::{Contract, Linear, Node, Op, Role, Signal, Term, Terms, VariableKind};
-pub use text::{Binding, Text, literal};
 
 /// A shared term graph can be exponentially long as text.
 const LONGEST: usize = 600;

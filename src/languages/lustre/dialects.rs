@@ -3,7 +3,7 @@
 use crate::contract::{AssumptionStyle, Notation, Quantifier};
 use crate::lower::{Declared, Dialect, StartValues};
 use crate::source::{Code, Diagnostic, FileId, Severity};
-use crate::syntax::tree::{ItemKind, Node, Part, StatementKind, TypeKind};
+use crate::syntax::tree::{ItemKind, Namespace, Node, Part, StatementKind, TypeKind};
 use crate::typing::Wording;
 use crate::typing::program::{Entry, Program, Root};
 
@@ -72,6 +72,18 @@ pub fn contracts(program: &Program, file: FileId) -> Vec<Declared> {
         contracts.extend(is_kind2.then(|| declared(Part::Contract, &KIND2)));
     }
     contracts
+}
+
+/// The node `name` as a contract, in which its results and locals are ghosts.
+pub fn body_of(program: &Program, name: &str) -> Option<Declared> {
+    let root = Root {
+        entry: program.find(Namespace::Node, &name.into())?,
+        part: Part::Body,
+    };
+    let dialect = &JKIND;
+    program
+        .can_lower(root)
+        .then_some(Declared { root, dialect })
 }
 
 fn is_jkind_contract(entry: &Entry) -> bool {

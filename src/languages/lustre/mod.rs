@@ -19,6 +19,7 @@ use std::sync::Arc;
 use super::{Expected, Formatter, Language, Model, Neighbours, Parsed};
 use crate::source::FileId;
 use crate::typing::program::Program;
+pub use dialects::body_of;
 pub use file::{Chunk, File, Include};
 use lexer::Lexeme;
 use model::LustreModel;
@@ -49,6 +50,10 @@ impl Language for Lustre {
 
     fn formatter(&self) -> Option<Formatter> {
         Some(format::edits)
+    }
+
+    fn hosts_nodes(&self) -> bool {
+        true
     }
 
     fn is_name(&self, name: &str) -> bool {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::contract::{Role, VariableKind};
+use crate::contract::{PortKind, Role, VariableKind};
 use crate::lower::{Env, Lowerer, Lowering, ROOT};
 use crate::syntax::tree::{ItemKind, Part, Statement, StatementKind};
 
@@ -15,13 +15,13 @@ pub fn declare(lowerer: &mut Lowerer) -> Lowering<()> {
             lowerer.variable(ROOT, index)?;
             continue;
         }
-        let kind = match role {
-            Role::Input => VariableKind::Input,
-            _ => VariableKind::Output,
+        let (kind, port) = match role {
+            Role::Input => (VariableKind::Input, PortKind::Input),
+            _ => (VariableKind::Output, PortKind::Output),
         };
         let ty = lowerer.variable_type(env, index)?;
         let value = lowerer.declare(&ty, Some(kind))?;
-        lowerer.add_signals(variable.name.text.to_string(), &value, role, true)?;
+        lowerer.add_port(env, (&variable.name.text, variable.declared), &value, port)?;
         lowerer.instances[ROOT].set(index, value);
     }
     Ok(())

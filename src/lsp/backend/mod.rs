@@ -4,15 +4,17 @@ mod standard;
 
 use std::sync::{Arc, OnceLock};
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use tokio::sync::oneshot;
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::ls_types::*;
 
 use super::checks::Trigger;
-use super::extensions::{ContractsParams, FileStatus, WhatIfParams};
-use super::handlers::{results, traces};
+use super::extensions::{
+    ContractsParams, FileStatus, ImplementationParams, SimulateParams, WhatIfParams,
+};
+use super::handlers::{results, simulation, traces};
 use super::lifetime::Lifetime;
 use super::main_loop::Inbox;
 use super::session::Session;
@@ -88,13 +90,40 @@ impl Backend {
             Replay::new(&s.view_of(&p.uri), &p, options).map(|replay| (replay, p))
         });
         let (replay, p) = prepared.await?.map_err(refusal)?;
-        let (reply, played) = oneshot::channel();
-        std::thread::spawn(move || {
-            let answer = replay.play(|| reply.is_closed());
-            let _ = reply.send((replay, answer));
-        });
-        let (replay, answer) = played.await.map_err(|_| Error::internal_error())?;
+        let (replay, answer) = aside(move |is_cancelled| {
+            let answer = replay.play(is_cancelled);
+            (replay, answer)
+        })
+        .await?;
         let described = self.ask(move |s| replay.describe(&s.view_of(&p.uri), &p, &answer?));
+        described.await?.map_err(refusal)
+    }
+
+    pub async fn implementation(&self, p: ImplementationParams) -> Result<Value> {
+        let (uri, target) = (p.uri.clone(), p.target);
+        let prepared = self.ask(move |s| s.commission(&p.uri, &p.contract, Some(target)));
+        let commission = prepared.await?.map_err(refusal)?;
+        let done = aside(move |is_cancelled| Ok((commission.carry_out(is_cancelled)?, commission)));
+        let (made, commission) = done.await?.map_err(refusal)?;
+        let answer = json!({"name": made.name, "target": target, "text": made.text});
+        let delivered = self.ask(move |s| s.deliver(&uri, commission, made));
+        delivered.await?.map(|_| answer).map_err(refusal)
+    }
+
+    pub async fn simulate(&self, p: SimulateParams) -> Result<Value> {
+        let (uri, steps) = (p.uri.clone(), p.steps);
+        let prepared = self.ask(move |s| s.commission(&p.uri, &p.contract, None));
+        let commission = prepared.await?.map_err(refusal)?;
+        let done = aside(move |is_cancelled| {
+            let made = commission.carry_out(is_cancelled)?;
+            let run = simulation::play(&commission.contract, &made.machine, &steps);
+            Ok((run, made, commission))
+        });
+        let (run, made, commission) = done.await?.map_err(refusal)?;
+        let described = self.ask(move |s| {
+            let contract = s.deliver(&uri, commission, made)?;
+            Ok(simulation::describe(&s.view_of(&uri), &contract, &run?))
+        });
         described.await?.map_err(refusal)
     }
 
@@ -116,6 +145,18 @@ impl Backend {
             false => Error::parse_error(),
         })
     }
+}
+
+/// Runs `work` on a thread of its own, and tells it whether the request has been cancelled.
+async fn aside<T: Send + 'static>(
+    work: impl FnOnce(&dyn Fn() -> bool) -> T + Send + 'static,
+) -> Result<T> {
+    let (reply, done) = oneshot::channel();
+    std::thread::spawn(move || {
+        let result = work(&|| reply.is_closed());
+        let _ = reply.send(result);
+    });
+    done.await.map_err(|_| Error::internal_error())
 }
 
 /// The protocol's `RequestFailed`, whose message is for the user.

@@ -4,6 +4,7 @@ pub mod actions;
 pub mod editing;
 pub mod navigation;
 pub mod results;
+pub mod simulation;
 pub mod symbols;
 pub mod tokens;
 pub mod traces;

@@ -6,7 +6,8 @@ use tower_lsp::ls_types::*;
 use crate::ide;
 use crate::lsp::document::Document;
 use crate::lsp::extensions::{
-    CHECK_FILE, CHECK_LONGER, ContractStatus, FileStatus, SELECT_CONFLICT, SHOW_TRACE,
+    CHECK_FILE, CHECK_LONGER, ContractStatus, FileStatus, SELECT_CONFLICT, SHOW_IMPLEMENTATION,
+    SHOW_TRACE, SIMULATE,
 };
 use crate::lsp::view::View;
 
@@ -91,6 +92,14 @@ pub fn lenses(view: &View, uri: &Uri) -> Option<Vec<CodeLens>> {
         }
         if view.abilities.trace_panel && !ide::stuck_traces(tracked).is_empty() {
             add("Show trace".into(), SHOW_TRACE, &[json!(range.start)]);
+        }
+        if view.abilities.implementations && tracked.state() == ide::State::Realizable {
+            add(
+                "Show implementation".into(),
+                SHOW_IMPLEMENTATION,
+                &[json!(name)],
+            );
+            add("Simulate".into(), SIMULATE, &[json!(name)]);
         }
         let (shown, all) = (tracked.selected_conflict() + 1, tracked.conflicts());
         if view.abilities.inlay_hints && all > 1 {

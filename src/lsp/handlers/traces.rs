@@ -52,11 +52,7 @@ pub fn describe(view: &View, stuck: &Stuck) -> Value {
                 Role::Output => "output",
                 Role::Ghost => "ghost",
             },
-            "shape": match contract.terms.sort(signal.term) {
-                Sort::Bool => "boolean",
-                _ if signal.members.is_empty() => "number",
-                _ => "enum",
-            },
+            "shape": shape(contract, signal),
             "location": declarations[row].and_then(|span| view.locator().location(span)),
             "editable": is_playable && is_chosen_output(contract, signal),
             "values": values.collect::<Vec<_>>(),
@@ -78,6 +74,15 @@ pub fn describe(view: &View, stuck: &Stuck) -> Value {
         "notes": notes.map(|note| neutralise(&note)).collect::<Vec<_>>(),
         "fixes": fixes.collect::<Vec<_>>(),
     })
+}
+
+/// How a signal is drawn.
+pub fn shape(contract: &Contract, signal: &Signal) -> &'static str {
+    match contract.terms.sort(signal.term) {
+        Sort::Bool => "boolean",
+        _ if signal.members.is_empty() => "number",
+        _ => "enum",
+    }
 }
 
 /// Whether the component picks it, and no equation defines it.

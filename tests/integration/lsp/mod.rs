@@ -10,4 +10,5 @@ mod fixes;
 mod hard;
 mod projects;
 mod robustness;
+mod synthesis;
 mod what_if;

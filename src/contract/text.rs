@@ -1,6 +1,6 @@
 //! Pieces of source text, and literals.
 
-use crate::contract::{Number, Sort, Value, decimal};
+use super::{Number, Sort, Value, decimal};
 
 /// A real with more digits than this is written as a quotient.
 const MOST_PLACES: usize = 40;
