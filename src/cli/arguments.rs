@@ -11,7 +11,7 @@ use crate::worker::DEFAULT_MEMORY_MB;
 #[derive(Parser)]
 #[command(name = "viable", version)]
 pub enum Command {
-    /// Check the contracts in Lustre and AADL files
+    /// Check the contracts in Lustre, AADL and FRET files
     #[command(after_help = EXIT_CODES)]
     Check(CheckArguments),
     /// Write a component that keeps a realizable contract, in Lustre or C
@@ -26,6 +26,8 @@ pub enum Command {
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<PathBuf>,
     },
+    /// Write an export of NASA FRET as one .fret file for each component
+    Import(ImportArguments),
     /// Run the language server on standard input and output
     Lsp {
         /// Accepted for the editors that pass it
@@ -94,6 +96,9 @@ pub struct CheckArguments {
     /// Look for AADL packages only here; may be repeated [default: the folders around each file]
     #[arg(long, value_name = "FOLDER", value_parser = folder)]
     pub project: Vec<PathBuf>,
+    /// The variables of a FRET export that holds only requirements
+    #[arg(long, value_name = "FILE")]
+    pub variables: Option<PathBuf>,
     /// Treat standard input as this file, for its language, its neighbours and the report
     #[arg(long, value_name = "PATH")]
     pub stdin_name: Option<PathBuf>,
@@ -125,6 +130,9 @@ pub struct SynthesisArguments {
     /// Look for AADL packages only here; may be repeated [default: the folders around the file]
     #[arg(long, value_name = "FOLDER", value_parser = folder)]
     project: Vec<PathBuf>,
+    /// The variables of a FRET export that holds only requirements
+    #[arg(long, value_name = "FILE")]
+    variables: Option<PathBuf>,
     /// Treat standard input as this file, for its language, its neighbours and the report
     #[arg(long, value_name = "PATH")]
     stdin_name: Option<PathBuf>,
@@ -134,6 +142,22 @@ pub struct SynthesisArguments {
 enum TargetName {
     Lustre,
     C,
+}
+
+#[derive(Args)]
+pub struct ImportArguments {
+    /// FRET's export of requirements, with or without their variables
+    #[arg(value_name = "PROJECT.json")]
+    pub project: PathBuf,
+    /// FRET's export of the variables, if that is a file of its own
+    #[arg(long, value_name = "FILE")]
+    pub variables: Option<PathBuf>,
+    /// Where to write [default: the working folder]
+    #[arg(long, short, value_name = "FOLDER")]
+    pub output: Option<PathBuf>,
+    /// Replace files that exist
+    #[arg(long)]
+    pub force: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -211,6 +235,7 @@ impl SynthesisArguments {
             exit_zero: false,
             deny_warnings: false,
             project: self.project.clone(),
+            variables: self.variables.clone(),
             stdin_name: self.stdin_name.clone(),
         }
     }

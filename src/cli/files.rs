@@ -1,8 +1,20 @@
-//! Writes the files that users keep.
+//! Reads and writes the files that users keep.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
+
+use crate::syntax::limits::FILE_BYTES;
+
+pub fn read_limited(source: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > FILE_BYTES {
+        let why = format!("it is larger than the limit of {} MiB", FILE_BYTES >> 20);
+        return Err(io::Error::other(why));
+    }
+    Ok(bytes)
+}
 
 /// Whatever happens, the file holds either its old bytes or the new ones. A link stays a link.
 pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {

@@ -1,17 +1,16 @@
 //! `viable fmt`.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use super::EXIT_ERROR;
-use super::files::write_whole;
+use super::files::{read_limited, write_whole};
 use super::paths::{STANDARD_INPUT, expand};
 use crate::languages;
 use crate::report::neutralise;
 use crate::source::{FileId, apply, decode, encode_like};
-use crate::syntax::limits::FILE_BYTES;
 
 const EXIT_UNFORMATTED: u8 = 1;
 
@@ -43,8 +42,8 @@ fn format(path: &Path, only_checks: bool) -> io::Result<bool> {
     let formatter = languages::of_path_or_default(Some(path)).formatter();
     let formatter = formatter.ok_or(io::Error::other("its language has no formatter"))?;
     let saved = match is_piped {
-        true => read(io::stdin())?,
-        false if fs::metadata(path)?.is_file() => read(File::open(path)?)?,
+        true => read_limited(io::stdin())?,
+        false if fs::metadata(path)?.is_file() => read_limited(File::open(path)?)?,
         false => return Err(io::Error::other("it is not a file")),
     };
     let text = decode(saved.clone());
@@ -61,14 +60,4 @@ fn format(path: &Path, only_checks: bool) -> io::Result<bool> {
         write_whole(path, &new)?;
     }
     Ok(new != saved)
-}
-
-fn read(source: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    source.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() > FILE_BYTES {
-        let why = format!("it is larger than the limit of {} MiB", FILE_BYTES >> 20);
-        return Err(io::Error::other(why));
-    }
-    Ok(bytes)
 }

@@ -62,6 +62,7 @@ impl<'a> Inputs<'a> {
         // Only files that search for each other have much in common.
         if !languages::of_path_or_default(Some(name)).searches_folders() {
             self.workspace = Workspace::with_project(self.arguments.project.clone());
+            (self.workspace).set_variables_file(self.arguments.variables.clone());
         }
         let mut report = FileReport {
             path: name.display().to_string(),

@@ -5,6 +5,7 @@ mod certificates;
 mod check;
 mod files;
 mod format;
+mod import;
 mod inputs;
 mod output;
 mod paths;
@@ -40,6 +41,7 @@ pub fn run() -> ExitCode {
             synthesize::run(&arguments)
         }
         Command::Fmt { check, paths } => format::run(&paths, check),
+        Command::Import(arguments) => import::run(&arguments),
         Command::Lsp { .. } => lsp::serve(),
     };
     result.unwrap_or_else(|error| {

@@ -30,7 +30,7 @@ pub use interface::{Interface, Port, PortKind, Shape};
 pub use interval::{Bounds, Interval};
 pub use layout::{Bit, Layout, Window};
 pub use linear::{Linear, Relation};
-pub use notation::{AssumptionStyle, Notation, Quantifier};
+pub use notation::{AssumptionStyle, Functions, Notation, Quantifier, Signs, Spelling};
 pub use open_call::OpenCall;
 pub use proof::{Assignment, Attack, Basis, Choice, Descent, Move, Proof, Stage, Strategy};
 pub use substitute::Substitution;
@@ -63,6 +63,9 @@ pub struct Contract {
     /// Where a new assumption goes, if the source has a place for one.
     #[serde(skip)]
     pub insertion: Option<Insertion>,
+    /// What stands before the formula of a new assumption, where that depends on the contract.
+    #[serde(skip)]
+    pub assumption_opening: String,
     /// The Boolean expressions with an operator, in the order in which they were lowered.
     #[serde(skip)]
     pub origins: Vec<(Term, Span)>,
@@ -148,6 +151,7 @@ impl Contract {
             origins: Vec::new(),
             types: Vec::new(),
             insertion: None,
+            assumption_opening: String::new(),
             definitions: Vec::new(),
         }
     }

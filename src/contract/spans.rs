@@ -17,6 +17,7 @@ impl Contract {
             definitions,
             name: _,
             notation: _,
+            assumption_opening: _,
             terms: _,
             variables: _,
             signals: _,

@@ -41,9 +41,9 @@ impl Text {
         Self(parts.join(&format!(" {connective} ")), Binding::Junction)
     }
 
-    pub fn negated(self) -> Self {
+    pub fn negated(self, not: &str) -> Self {
         Self(
-            format!("not {}", self.within(Binding::Atom)),
+            format!("{not}{}", self.within(Binding::Atom)),
             Binding::Comparison,
         )
     }

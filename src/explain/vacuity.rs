@@ -199,7 +199,7 @@ impl Inquiry<'_> {
         Ok(if texts.is_empty() {
             "true".to_owned()
         } else {
-            Text::joined(texts, "and").0
+            printer.all(texts).0
         })
     }
 }

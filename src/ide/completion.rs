@@ -35,15 +35,21 @@ pub fn complete(snapshot: &Snapshot, file: FileId, offset: u32) -> Vec<Completio
         Vec::new()
     } else {
         let language = snapshot.language(file);
-        let expected = language.expects(&words_before(text, &tokens, before.len()));
+        let line = &before[text
+            .line_range(text.line_of(offset))
+            .start
+            .min(before.len())..];
+        let expected = (language.expects_on_line(line))
+            .unwrap_or_else(|| language.expects(&words_before(text, &tokens, before.len())));
         let words = match expected {
             Expected::NewName => &[],
-            Expected::Type(words) | Expected::Word(words) => words,
+            Expected::Type(words) | Expected::Word(words) | Expected::Name(_, words) => words,
             Expected::Anything => language.keywords(),
         };
         let fits = |found: &&Definition| match expected {
             Expected::NewName | Expected::Word(_) => false,
             Expected::Type(_) => matches!(found.kind, SymbolKind::Type | SymbolKind::Package),
+            Expected::Name(kinds, _) => kinds.contains(&found.kind),
             Expected::Anything => !is_mode(found),
         };
         let names = visible(snapshot, &scopes, file, offset).filter(fits);

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::names::is_name_character;
 use super::results::Results;
-use crate::contract::Contract;
+use crate::contract::{Contract, Spelling};
 use crate::languages::Language;
 use crate::outcome::Trace;
 use crate::report::{names, neutralise, show_value};
@@ -50,7 +50,9 @@ pub fn stuck_values(snapshot: &Snapshot, results: &Results, within: Span) -> Vec
                     .and_then(|(_, target)| index.definition(target))
                     .is_none_or(|found| found.role.is_some())
             };
-            let signals = reads(text, &tokens, span).into_iter().filter(is_signal);
+            let signals = reads(text, &tokens, span, shown.contract.notation.spelling())
+                .into_iter()
+                .filter(is_signal);
             hints.extend(signals.filter_map(|(name, delay)| {
                 let signal = text.slice(name);
                 let (value, step) = value_of(&shown.contract, trace, language, signal, delay)?;
@@ -89,7 +91,14 @@ fn value_of(
 
 /// Each name in `span` with its fields and literal indices, and the number of `pre`s over it.
 /// It reads tokens, so that it also serves a guarantee that is being edited.
-fn reads(text: &Text, tokens: &[Token], span: Span) -> Vec<(Span, u64)> {
+fn reads(text: &Text, tokens: &[Token], span: Span, spelling: &Spelling) -> Vec<(Span, u64)> {
+    let is_delay = |name: &str| {
+        let mut known = spelling
+            .functions
+            .iter()
+            .flat_map(|functions| functions.previous);
+        known.any(|known| known.eq_ignore_ascii_case(name))
+    };
     let first = tokens.partition_point(|token| token.span.start < span.start);
     let inside = tokens[first..]
         .iter()
@@ -111,6 +120,10 @@ fn reads(text: &Text, tokens: &[Token], span: Span) -> Vec<(Span, u64)> {
         match (token.class, text.slice(token.span)) {
             (TokenClass::Keyword, "pre") => delays.pending += 1,
             (_, "prev") => delays.first_argument = 1,
+            (_, name) if is_delay(name) => delays.later_arguments = 1,
+            (TokenClass::Operator, mark @ ("(" | ")")) => {
+                mark.chars().for_each(|one| delays.pass(one))
+            }
             (TokenClass::Keyword, "fby") => return Vec::new(),
             (TokenClass::Comment | TokenClass::Operator, _) => {}
             (TokenClass::Name, _) if !in_path => {
@@ -146,27 +159,30 @@ fn selectors(text: &str) -> usize {
 
 #[derive(Default)]
 struct Delays {
-    /// For each open bracket, the delay of its contents, and that of its first argument.
-    open: Vec<(u64, u64)>,
+    /// For each open bracket, the delay of its contents, that of the present argument, and that
+    /// of the later ones.
+    open: Vec<(u64, u64, u64)>,
     /// `pre`s that wait for their operand.
     pending: u64,
     first_argument: u64,
+    later_arguments: u64,
 }
 
 impl Delays {
     fn now(&self) -> u64 {
-        self.open.last().map_or(0, |(all, first)| all + first) + self.pending
+        self.open.last().map_or(0, |(all, own, _)| all + own) + self.pending
     }
 
     fn pass(&mut self, mark: char) {
         match mark {
             '(' | '[' | '{' => {
                 let delay = self.now();
-                self.open.push((delay, self.first_argument));
-                (self.pending, self.first_argument) = (0, 0);
+                self.open
+                    .push((delay, self.first_argument, self.later_arguments));
+                (self.pending, self.first_argument, self.later_arguments) = (0, 0, 0);
             }
             ')' | ']' | '}' => drop(self.open.pop()),
-            ',' => (self.open.last_mut().into_iter()).for_each(|(_, first)| *first = 0),
+            ',' => (self.open.last_mut().into_iter()).for_each(|(_, own, later)| *own = *later),
             _ => {}
         }
     }

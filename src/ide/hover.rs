@@ -38,7 +38,7 @@ pub fn hover(
     }
     match definition_at(snapshot, file, offset) {
         Some((span, found)) if sections.is_empty() => {
-            return Some((span, describe(snapshot, found)));
+            sections.push((span, describe(snapshot, found)))
         }
         // An editor shows only the top of a hover, and that is for the trace.
         Some((span, found)) if !found.detail.is_empty() => {
@@ -46,6 +46,10 @@ pub fn hover(
         }
         _ => {}
     }
+    sections.extend(snapshot.paraphrase(file, offset).map(|(span, paragraphs)| {
+        let paragraphs: Vec<String> = paragraphs.iter().map(|one| sentence(one)).collect();
+        (span, paragraphs.join("\n\n"))
+    }));
     let (spans, texts): (Vec<Span>, Vec<String>) = sections.into_iter().unzip();
     Some((*spans.first()?, texts.join("\n\n---\n\n")))
 }

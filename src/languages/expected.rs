@@ -1,6 +1,8 @@
 //! What may be written next, judged by the words before it, since text that is being typed seldom
 //! parses.
 
+use crate::typing::SymbolKind;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Expected {
     /// The name of something new, which only its author knows.
@@ -9,6 +11,8 @@ pub enum Expected {
     Type(&'static [&'static str]),
     /// One of these words.
     Word(&'static [&'static str]),
+    /// A name of one of these kinds, or one of these words.
+    Name(&'static [SymbolKind], &'static [&'static str]),
     Anything,
 }
 

@@ -11,7 +11,7 @@ use crate::contract::Contract;
 use crate::lower::{Declared, Texts};
 use crate::source::{Diagnostic, Edit, FileId, Span, Text};
 use crate::typing::program::Program;
-use crate::typing::{Index, Token};
+use crate::typing::{Index, Phrase, Token};
 
 pub trait Language: Sync {
     /// Its name in an editor, and on a Markdown code block.
@@ -29,6 +29,11 @@ pub trait Language: Sync {
     /// For completion. `before` holds the words and signs that lead up to the cursor, without
     /// comments.
     fn expects(&self, before: &[&str]) -> Expected;
+
+    /// For completion, where the `line` up to the word at the cursor settles it.
+    fn expects_on_line(&self, _line: &str) -> Option<Expected> {
+        None
+    }
 
     fn formatter(&self) -> Option<Formatter> {
         None
@@ -83,6 +88,21 @@ pub trait Parsed: Any + Debug + Send + Sync {
     /// The places that hold the path of another file, which counts from this one's folder.
     fn paths(&self, _: FileId, _: &Text) -> Vec<Span> {
         Vec::new()
+    }
+
+    /// The fields of its sentences, in text order.
+    fn phrases(&self, _: FileId) -> Vec<(Span, Phrase)> {
+        Vec::new()
+    }
+
+    /// The statement at `offset`, and paragraphs that say it in plain words.
+    fn paraphrase(&self, _: FileId, _: &Text, _offset: u32) -> Option<(Span, Vec<String>)> {
+        None
+    }
+
+    /// What the declaration of the name at this place says about itself, apart from comments.
+    fn description(&self, _name: Span) -> Option<String> {
+        None
     }
 
     /// False if text that is passed over may use the name that is defined at `name`.
@@ -142,6 +162,9 @@ pub trait Neighbours {
 
     /// The canonical folders to which the user has limited any search. Often there are none.
     fn project_folders(&self) -> &[PathBuf];
+
+    /// The file that the user has named for the variables of contracts that lack them.
+    fn variables_file(&self) -> Option<&Path>;
 
     fn listing(&mut self, language: &'static dyn Language, folder: &Path) -> Listing;
 }

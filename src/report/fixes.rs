@@ -36,7 +36,8 @@ pub fn repairs_of(outcome: &Outcome, conflict: usize) -> impl Iterator<Item = &R
 
 /// The repair as a statement of the contract's dialect.
 pub fn statement(contract: &Contract, repair: &Repair) -> String {
-    (contract.notation.assumption.statement)(&repair.assumption, &repair.rules_out)
+    let formula = format!("{}{}", contract.assumption_opening, repair.assumption);
+    (contract.notation.assumption.statement)(&formula, &repair.rules_out)
 }
 
 /// `None` if the source has no place for an assumption.

@@ -107,6 +107,8 @@ codes! {
     ArrowPrecedence = "arrow-precedence",
     IgnoredAnnotation = "ignored-annotation",
     IndexOutOfRange = "index-out-of-range",
+    EventuallyAtOnce = "eventually-at-once",
+    MixedTimeUnits = "mixed-time-units",
     Unrealizable = "unrealizable",
     Unknown = "unknown",
     VacuousAssumptions = "vacuous-assumptions",

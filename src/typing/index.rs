@@ -98,6 +98,16 @@ pub enum TokenClass {
     Name,
 }
 
+/// A field of a requirement that is written as a sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phrase {
+    Scope,
+    Condition,
+    Component,
+    Timing,
+    Response,
+}
+
 impl Index {
     pub fn definition(&self, name_span: Span) -> Option<&Definition> {
         let found = (self.definitions).binary_search_by_key(&name_span, |d| d.name_span);

@@ -7,5 +7,7 @@ pub mod program;
 pub mod types;
 mod wording;
 
-pub use index::{Definition, Fold, FoldKind, Index, Reference, SymbolKind, Token, TokenClass};
+pub use index::{
+    Definition, Fold, FoldKind, Index, Phrase, Reference, SymbolKind, Token, TokenClass,
+};
 pub use wording::Wording;

@@ -215,9 +215,9 @@ impl Type {
     pub fn written(&self, wording: &Wording) -> String {
         let compound = match self {
             Self::Unknown => return "?".into(),
-            Self::Bool => return "bool".into(),
-            Self::Int => return "int".into(),
-            Self::Real => return "real".into(),
+            Self::Bool => return wording.scalar_types[0].into(),
+            Self::Int => return wording.scalar_types[1].into(),
+            Self::Real => return wording.scalar_types[2].into(),
             Self::Machine(Machine { signed: true, bits }) => return format!("sint<{bits}>"),
             Self::Machine(Machine { bits, .. }) => return format!("uint<{bits}>"),
             Self::Enum(named) => return (wording.name)(&named.name),

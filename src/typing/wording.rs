@@ -11,6 +11,8 @@ use crate::syntax::limits;
 pub struct Wording {
     /// A name of the shared tree, as its author knows it.
     pub name: fn(&str) -> String,
+    /// Of truth values, integers and reals.
+    pub scalar_types: [&'static str; 3],
     pub array_type: fn(element: &str, size: &str) -> String,
     /// The index of an array's first cell.
     pub first_index: usize,
@@ -20,6 +22,7 @@ impl Wording {
     /// As in the shared tree.
     pub const PLAIN: Self = Self {
         name: str::to_owned,
+        scalar_types: ["bool", "int", "real"],
         array_type: |element, size| format!("{element}^{size}"),
         first_index: 0,
     };

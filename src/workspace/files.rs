@@ -23,6 +23,7 @@ pub struct Files {
     built_in: FxHashMap<&'static str, FileId>,
     listings: Listings,
     pub project_folders: Vec<PathBuf>,
+    pub variables_file: Option<PathBuf>,
 }
 
 /// One spelling for all paths to a file, which need not exist yet.
@@ -181,6 +182,10 @@ impl Neighbours for Files {
 
     fn project_folders(&self) -> &[PathBuf] {
         &self.project_folders
+    }
+
+    fn variables_file(&self) -> Option<&Path> {
+        self.variables_file.as_deref()
     }
 
     fn listing(&mut self, language: &'static dyn Language, folder: &Path) -> Listing {

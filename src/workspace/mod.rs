@@ -51,6 +51,12 @@ impl Workspace {
         self.analyses.clear();
     }
 
+    /// Names the file with the variables of contracts that are stored without them.
+    pub fn set_variables_file(&mut self, path: Option<PathBuf>) {
+        self.files.variables_file = path;
+        self.analyses.clear();
+    }
+
     /// The file at `path`, read from disk unless it is known already. A file that is too large
     /// is not read, and has a `limit` diagnostic.
     pub fn load(&mut self, path: &Path) -> io::Result<FileId> {

@@ -11,7 +11,7 @@ use super::outline;
 use super::source_file::SourceFile;
 use crate::languages::{Language, Parsed};
 use crate::source::{Diagnostic, FileId, Span, Text};
-use crate::typing::{Definition, Fold, Index, Token};
+use crate::typing::{Definition, Fold, Index, Phrase, Token};
 
 /// It has the text of every file. Of one that it was not asked to analyse, it knows no more: the
 /// other answers are then empty.
@@ -85,12 +85,23 @@ impl Snapshot {
         self.index(name.file).definition(name)
     }
 
-    /// The comment just above a definition, or else the one after it on its line, as plain text.
+    /// A definition's description, or the comment just above it or after it, as plain text.
     pub fn documentation(&self, definition: &Definition) -> Option<String> {
         let Span { file, start, .. } = definition.name_span;
         let (parsed, text) = (self.parsed(file)?, self.text(file));
         let comments = outline::runs(text, parsed.comments(file, text, Some(start)));
-        outline::comment_on(text, &comments, definition)
+        let described = parsed.description(definition.name_span);
+        described.or_else(|| outline::comment_on(text, &comments, definition))
+    }
+
+    /// The fields of the file's sentences, in text order.
+    pub fn phrases(&self, file: FileId) -> Vec<(Span, Phrase)> {
+        (self.parsed(file)).map_or_else(Vec::new, |parsed| parsed.phrases(file))
+    }
+
+    /// The statement at `offset`, and paragraphs that say it in plain words.
+    pub fn paraphrase(&self, file: FileId, offset: u32) -> Option<(Span, Vec<String>)> {
+        self.parsed(file)?.paraphrase(file, self.text(file), offset)
     }
 
     /// False if text that its language passes over may use the definition too.

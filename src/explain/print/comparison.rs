@@ -63,7 +63,7 @@ impl<'a> Printer<'a> {
         }
         let sign = match (relation, flipped) {
             (Relation::Equal, _) => "=",
-            (Relation::Unequal, _) => "<>",
+            (Relation::Unequal, _) => self.spelling().unequal,
             (Relation::AtMost, false) => "<=",
             (Relation::AtMost, true) => ">=",
             (Relation::Below, false) => "<",
@@ -138,6 +138,7 @@ impl<'a> Printer<'a> {
         for (&atom, coefficient) in &sum.coefficients {
             let mut text = self.write(terms, atom, nesting)?;
             if terms.sort(atom) != sort {
+                self.spelling().functions.is_none().then_some(())?;
                 text = Text(format!("real({})", text.0), Binding::Prefix);
             }
             let size = coefficient.clone().abs();

@@ -1,13 +1,16 @@
 //! Writes terms in the contract's own dialect and names.
 
 mod comparison;
+mod functions;
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
 pub use crate::contract::text::{Binding, Text, literal};
-use crate::contract::{Contract, Linear, Node, Op, Role, Signal, Term, Terms, VariableKind};
+use crate::contract::{
+    Contract, Linear, Node, Op, Role, Signal, Sort, Spelling, Term, Terms, VariableKind,
+};
 
 /// A shared term graph can be exponentially long as text.
 const LONGEST: usize = 600;
@@ -69,6 +72,24 @@ impl<'a> Printer<'a> {
         self.names.get(&term).copied()
     }
 
+    pub fn spelling(&self) -> &'static Spelling {
+        self.contract.notation.spelling()
+    }
+
+    pub fn all(&self, parts: Vec<Text>) -> Text {
+        Text::joined(parts, self.spelling().and)
+    }
+
+    /// Says `first` of the first step, and `later` of the others. Either may be missing.
+    pub fn by_step(&self, first: Option<Text>, later: Option<Text>) -> Text {
+        if let Some(functions) = &self.spelling().functions {
+            return self.by_step_with(functions, first, later);
+        }
+        let [first, later] = [first, later]
+            .map(|text| text.map_or("true".to_owned(), |text| text.within(Binding::Junction)));
+        Text(format!("{first} -> {later}"), Binding::Loose)
+    }
+
     pub fn alias(&mut self, term: Term, signal: &'a Signal) {
         self.names.insert(term, signal);
     }
@@ -88,6 +109,11 @@ impl<'a> Printer<'a> {
         }
         let text = match terms.node(term) {
             Node::Constant(value, sort) => literal(value, *sort),
+            _ if let Some(functions) = &self.spelling().functions
+                && functions::are_needed(terms, term) =>
+            {
+                self.with_functions(functions, terms, term, nesting)?
+            }
             Node::First => Text("true -> false".into(), Binding::Loose),
             Node::Variable(..) => self.register(terms, term, nesting)?,
             Node::Apply(op, operands, _) => self.apply(terms, term, *op, operands, nesting)?,
@@ -116,7 +142,8 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn register(&self, terms: &Terms, register: Term, nesting: Nesting) -> Option<Text> {
+    /// What a register stores.
+    fn delayed(&self, terms: &Terms, register: Term, nesting: Nesting) -> Option<Text> {
         let next = self
             .stored(register)
             .filter(|_| nesting.guarded && nesting.pres < NESTED_PRES)?;
@@ -125,9 +152,13 @@ impl<'a> Printer<'a> {
             pres: nesting.pres + 1,
         };
         let stored = self.write(terms, next, inner)?;
+        (self.signal(next).is_some() || stored.0.len() <= LONGEST_UNDER_PRE).then_some(stored)
+    }
+
+    fn register(&self, terms: &Terms, register: Term, nesting: Nesting) -> Option<Text> {
+        let stored = self.delayed(terms, register, nesting)?;
         let is_plain = stored.0.chars().all(|c| c.is_alphanumeric() || c == '_');
         match self.contract.notation.has_bare_pre {
-            _ if self.signal(next).is_none() && stored.0.len() > LONGEST_UNDER_PRE => None,
             true if is_plain => Some(Text(format!("pre {}", stored.0), Binding::Prefix)),
             _ => Some(Text(format!("pre({})", stored.0), Binding::Prefix)),
         }
@@ -153,6 +184,17 @@ impl<'a> Printer<'a> {
             let written_first = terms.operands(terms.polarity(term).0)[0];
             return self.comparison(terms, &difference, relation, written_first, nesting);
         }
+        let spelling = self.spelling();
+        let [equal, unequal] = match terms.operands(terms.polarity(term).0).first() {
+            Some(&side) if terms.sort(side) == Sort::Bool => spelling.same_truth,
+            _ => ["=", spelling.unequal],
+        };
+        // A sign of its own for truth values binds more loosely than a comparison.
+        let equality = if equal == "=" {
+            Binding::Comparison
+        } else {
+            Binding::Loose
+        };
         match op {
             Op::Not if terms.op(operands[0]) == Some(Op::Eq) && !is_named_negation => {
                 let sides = terms
@@ -162,9 +204,12 @@ impl<'a> Printer<'a> {
                 let sides = sides
                     .map(|side| Some(side?.within(Binding::Sum)))
                     .collect::<Option<Vec<_>>>()?;
-                Some(Text(sides.join(" <> "), Binding::Comparison))
+                Some(Text(sides.join(&format!(" {unequal} ")), equality))
             }
-            Op::Not => Some(self.write(terms, operands[0], nesting)?.negated()),
+            Op::Not => Some(
+                self.write(terms, operands[0], nesting)?
+                    .negated(spelling.not),
+            ),
             Op::And | Op::Or => {
                 let parts = self
                     .flattened(terms, term)
@@ -173,7 +218,11 @@ impl<'a> Printer<'a> {
                 let parts = parts.collect::<Option<Vec<Text>>>()?;
                 Some(Text::joined(
                     parts,
-                    if op == Op::And { "and" } else { "or" },
+                    if op == Op::And {
+                        spelling.and
+                    } else {
+                        spelling.or
+                    },
                 ))
             }
             Op::Implies => {
@@ -205,7 +254,7 @@ impl<'a> Printer<'a> {
                     Binding::Loose,
                 ))
             }
-            Op::Eq => infix("=", Binding::Comparison),
+            Op::Eq => infix(equal, equality),
             Op::Le => infix("<=", Binding::Comparison),
             Op::Lt => infix("<", Binding::Comparison),
             Op::Add => {
@@ -224,7 +273,7 @@ impl<'a> Printer<'a> {
             }
             Op::Mul => infix("*", Binding::Product),
             Op::Div => infix("/", Binding::Product),
-            Op::IntDiv => infix("div", Binding::Product),
+            Op::IntDiv => infix(spelling.integer_division, Binding::Product),
             Op::Mod => infix("mod", Binding::Product),
             Op::ToReal => Some(Text(
                 format!("real({})", operand(0, Binding::Loose)?),

@@ -71,7 +71,7 @@ impl Derivation<'_> {
         if !common.0.is_empty() {
             texts.insert(0, common.text(terms, &vocabulary.printer)?);
         }
-        let text = (!texts.is_empty()).then(|| Text::joined(texts, "and"))?;
+        let text = (!texts.is_empty()).then(|| vocabulary.printer.all(texts))?;
         (text.0.len() <= LONGEST_TEXT).then(|| Spread {
             term: terms.and(parts),
             text,

@@ -84,13 +84,11 @@ impl Forbidden {
         }
         let [first, later, mut always] = groups;
         if !first.is_empty() || !later.is_empty() {
-            let [first, later] = [first, later].map(|texts| match texts.len() {
-                0 => "true".to_owned(),
-                _ => Text::joined(texts, "and").within(Binding::Junction),
-            });
-            always.push(Text(format!("{first} -> {later}"), Binding::Loose));
+            let [first, later] =
+                [first, later].map(|texts| (!texts.is_empty()).then(|| printer.all(texts)));
+            always.push(printer.by_step(first, later));
         }
-        (!always.is_empty()).then(|| Text::joined(always, "and"))
+        (!always.is_empty()).then(|| printer.all(always))
     }
 
     /// A sentence on what the assumption rules out.
@@ -101,7 +99,7 @@ impl Forbidden {
             let texts = situation(terms, cube)
                 .into_iter()
                 .map(|l| printer.text(terms, l, true));
-            let what = Text::joined(texts.collect::<Option<_>>()?, "and").0;
+            let what = printer.all(texts.collect::<Option<_>>()?).0;
             let when = match cube {
                 _ if cube.contains(&Term::FIRST) => "a first step",
                 _ if cube.contains(&later) => "any step after the first",
@@ -138,13 +136,15 @@ fn denial(terms: &mut Terms, printer: &Printer, literals: &[Term], guarded: bool
     };
     Some(match (&plain[..], &negated[..]) {
         ([], []) => return None,
-        ([], _) | ([_], []) => Text::joined(texts(literals, true)?, "or"),
+        ([], _) | ([_], []) => Text::joined(texts(literals, true)?, printer.spelling().or),
         ([_], [_]) => {
             let (cause, effect) = (texts(&plain, false)?.pop()?, texts(&negated, true)?.pop()?);
             let [cause, effect] = [cause, effect].map(|text| text.within(Binding::Comparison));
             Text(format!("{cause} => {effect}"), Binding::Loose)
         }
-        _ => Text::joined(texts(literals, false)?, "and").negated(),
+        _ => printer
+            .all(texts(literals, false)?)
+            .negated(printer.spelling().not),
     })
 }
 

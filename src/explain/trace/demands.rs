@@ -74,7 +74,7 @@ pub fn clash(
             .iter()
             .map(|&rest| printer.text(&p.terms, rest, false));
         let needs = match texts.collect::<Option<Vec<Text>>>() {
-            Some(texts) => Text::joined(texts, "and").0,
+            Some(texts) => printer.all(texts).0,
             None => too_long(&p.terms, &printer, &rests),
         };
         match group[0].0 {

@@ -1,7 +1,7 @@
 //! AGREE's rules. It is translated to JKind's Lustre, and so has most of JKind's.
 
 use super::spelling::as_written;
-use crate::contract::{AssumptionStyle, Notation, Quantifier};
+use crate::contract::{AssumptionStyle, Notation, Quantifier, Signs};
 use crate::lower::{Dialect, StartValues};
 use crate::typing::Wording;
 
@@ -13,6 +13,7 @@ pub static AGREE: Dialect = Dialect {
         has_bare_pre: false,
         has_floor: true,
         quantifier: Quantifier::OverIndices,
+        signs: Signs::Words,
         assumption: AssumptionStyle {
             keyword: "assume",
             language: "aadl",
@@ -22,6 +23,7 @@ pub static AGREE: Dialect = Dialect {
     },
     wording: Wording {
         name: as_written,
+        scalar_types: Wording::PLAIN.scalar_types,
         array_type: |element, size| format!("{element}[{size}]"),
         first_index: 1,
     },

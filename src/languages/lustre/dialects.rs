@@ -1,6 +1,6 @@
 //! The rules of JKind and of Kind 2, and which nodes are contracts in each.
 
-use crate::contract::{AssumptionStyle, Notation, Quantifier};
+use crate::contract::{AssumptionStyle, Notation, Quantifier, Signs};
 use crate::lower::{Declared, Dialect, StartValues};
 use crate::source::{Code, Diagnostic, FileId, Severity};
 use crate::syntax::tree::{ItemKind, Namespace, Node, Part, StatementKind, TypeKind};
@@ -12,6 +12,7 @@ static JKIND: Dialect = Dialect {
         has_bare_pre: true,
         has_floor: true,
         quantifier: Quantifier::Absent,
+        signs: Signs::Words,
         assumption: AssumptionStyle {
             keyword: "assert",
             language: "lustre",
@@ -36,6 +37,7 @@ static KIND2: Dialect = Dialect {
         has_bare_pre: true,
         has_floor: false,
         quantifier: Quantifier::OverRange,
+        signs: Signs::Words,
         assumption: AssumptionStyle {
             keyword: "assume",
             language: "lustre",

@@ -7,7 +7,7 @@ use crate::ide::{self, Colour};
 use crate::lsp::convert;
 use crate::lsp::view::View;
 use crate::source::Span;
-use crate::typing::{SymbolKind as Kind, TokenClass};
+use crate::typing::{Phrase, SymbolKind as Kind, TokenClass};
 
 const TYPES: [&str; 16] = [
     "keyword",
@@ -27,13 +27,18 @@ const TYPES: [&str; 16] = [
     "label",
     "namespace",
 ];
-const MODIFIERS: [&str; 6] = [
+const MODIFIERS: [&str; 11] = [
     "declaration",
     "readonly",
     "defaultLibrary",
     "input",
     "output",
     "ghost",
+    "scope",
+    "condition",
+    "component",
+    "timing",
+    "response",
 ];
 
 pub fn legend() -> SemanticTokensLegend {
@@ -57,10 +62,16 @@ pub fn all(view: &View, uri: &Uri) -> Option<Vec<SemanticToken>> {
 
 fn encode(view: &View, within: Span) -> Vec<SemanticToken> {
     let pieces = ide::highlight(&view.snapshot, within);
+    let phrases = view.snapshot.phrases(within.file);
     let mut locator = view.locator();
     let mut last = Position::default();
     let encoded = pieces.into_iter().filter_map(|(span, colour)| {
         let (name, modifiers) = classify(colour)?;
+        let phrase = phrases.get(phrases.partition_point(|(whole, _)| whole.end <= span.start));
+        let phrase = phrase.filter(|(whole, _)| whole.start <= span.start && name != "comment");
+        let modifiers = modifiers
+            .into_iter()
+            .chain([phrase.map(|&(_, phrase)| phrase_name(phrase))]);
         let Range { start, end } = locator.range(span);
         let before = std::mem::replace(&mut last, start);
         let from = if start.line == before.line {
@@ -74,10 +85,20 @@ fn encode(view: &View, within: Span) -> Vec<SemanticToken> {
             delta_start: start.character - from,
             length: end.character - start.character,
             token_type: TYPES.iter().position(|&known| known == name)? as u32,
-            token_modifiers_bitset: modifiers.into_iter().flatten().filter_map(bit).sum::<u32>(),
+            token_modifiers_bitset: modifiers.flatten().filter_map(bit).sum::<u32>(),
         })
     });
     encoded.collect()
+}
+
+fn phrase_name(phrase: Phrase) -> &'static str {
+    match phrase {
+        Phrase::Scope => "scope",
+        Phrase::Condition => "condition",
+        Phrase::Component => "component",
+        Phrase::Timing => "timing",
+        Phrase::Response => "response",
+    }
 }
 
 /// `None` for a name that means nothing.

@@ -96,6 +96,16 @@ pub fn rule(code: Code) -> Rule {
             "The element does not exist, so the environment picks its value.",
             "Correct the index, which counts from where the language starts its arrays.",
         ),
+        Code::EventuallyAtOnce => (
+            "A FRET requirement with no deadline is due at once",
+            "Its timing is `eventually`, or left out. FRET's check treats every step as the last, so the response is due at the trigger's own step.",
+            "Write `within N ticks` for a deadline, `always` for every step, or `immediately`.",
+        ),
+        Code::MixedTimeUnits => (
+            "A FRET component has durations in different units",
+            "FRET drops the unit of a duration and counts steps, so a minute is as long as a second.",
+            "Give all durations of the component in one unit.",
+        ),
         Code::Unrealizable => (
             "No component can keep the guarantees",
             "Some legal inputs lead every component to a step at which no output satisfies the marked guarantees together.",

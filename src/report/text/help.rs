@@ -112,7 +112,9 @@ fn formula_lines(statement: &str, width: usize) -> Vec<String> {
         depth += i32::from(character == '(' && !in_string);
         depth -= i32::from(character == ')' && !in_string);
         let starts = |operator: &&str| statement[at..].starts_with(operator);
-        let breaks = [" and ", " or ", " -> ", " => "].iter().any(starts);
+        let breaks = [" and ", " or ", " -> ", " => ", " & ", " | "]
+            .iter()
+            .any(starts);
         if depth == 0 && !in_string && (breaks || statement[..at].ends_with("\" :")) {
             pieces.push(&statement[start..at]);
             start = at;
