@@ -12,6 +12,9 @@ pub struct OpenCall {
     pub callee: String,
     /// Calls with the same number give equal results for equal arguments, at all steps.
     pub function: Option<usize>,
+    /// Whether it is one particular function that is defined elsewhere, and so not the
+    /// environment's to choose.
+    pub is_withheld: bool,
     /// They read the results of earlier calls only.
     pub arguments: Vec<Term>,
     /// The leaves of variables.

@@ -164,7 +164,9 @@ pub trait Neighbours {
     fn project_folders(&self) -> &[PathBuf];
 
     /// The file that the user has named for the variables of contracts that lack them.
-    fn variables_file(&self) -> Option<&Path>;
+    fn variables_file(&self) -> Option<&Path> {
+        None
+    }
 
     fn listing(&mut self, language: &'static dyn Language, folder: &Path) -> Listing;
 }

@@ -37,6 +37,7 @@ impl Lowerer<'_> {
                 self.contract.open_calls.push(OpenCall {
                     callee: self.entry(env).placed.item.name.text.to_string(),
                     function,
+                    is_withheld: false,
                     arguments,
                     results: results.iter().flat_map(Value::terms).copied().collect(),
                     promises: Vec::new(),

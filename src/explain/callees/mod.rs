@@ -8,6 +8,7 @@ mod commitment;
 mod concrete;
 mod congruence;
 mod phases;
+mod withheld;
 
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
@@ -79,7 +80,11 @@ impl Bounds<'_> {
                 return self.with_vacuities(outcome, &strict, publish);
             }
             outcomes.push(outcome);
-            if memory == 0 {
+            if memory == 0 && self.contract.open_calls.iter().any(|call| call.is_withheld) {
+                if let Some(outcome) = self.refuted_without_calls() {
+                    return outcome;
+                }
+            } else if memory == 0 {
                 let (concrete, commitments) = concrete::contract(self.contract);
                 let outcome = self.run(&concrete, Detail::Verdict, 0.5);
                 if outcome.verdict == Some(Verdict::Unrealizable) {
@@ -103,6 +108,22 @@ impl Bounds<'_> {
             complete: outcomes.iter().all(|one| one.complete),
             ..Outcome::default()
         }
+    }
+
+    /// No fix is given, since none is verified together with the guarantees that were left out.
+    fn refuted_without_calls(&self) -> Option<Outcome> {
+        let rest = withheld::without_calls(self.contract)?;
+        let verdict = self.run(&rest, Detail::Verdict, 0.5);
+        (verdict.verdict == Some(Verdict::Unrealizable)).then(|| {
+            let found = (self.options.detail > Detail::Verdict)
+                .then(|| self.run(&rest, Detail::Conflict, 1.0));
+            Outcome {
+                safe_steps: 0,
+                complete: found.as_ref().is_none_or(|found| found.complete),
+                conflicts: found.map(|found| found.conflicts).unwrap_or_default(),
+                ..verdict
+            }
+        })
     }
 
     fn strict(&self, contract: &Contract, memory: usize) -> Contract {

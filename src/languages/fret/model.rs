@@ -78,7 +78,7 @@ fn finish(contract: &mut Contract, component: &Component, landmarks: &Landmarks)
     contract.named_values.retain(|one| !is_hidden(&one.name));
     (contract.thresholds).retain(|one| landmarks.constants.contains(&one.site.span));
     for call in &mut contract.open_calls {
-        call.callee = as_written(&call.callee);
+        (call.callee, call.is_withheld) = (as_written(&call.callee), true);
     }
     let is_export = matches!(component.storage, Storage::Export);
     // In JSON the quotes of a name would need escapes.

@@ -144,7 +144,10 @@ impl Translator<'_> {
         let own = source.shape(&[id]);
         let sort = match kind {
             ExprKind::Int(value) => return self.build.number((**value).clone(), wanted),
-            ExprKind::Name(name) if self.sort_of(name).is_none() => return self.unbound(name),
+            ExprKind::Name(name) if self.sort_of(name).is_none() => {
+                self.guesses.entry(name.clone()).or_insert(wanted);
+                return self.unbound(name);
+            }
             ExprKind::Call(call) => {
                 let callee: Callee = self.callee(&call.node.text, source);
                 return self.call(source, callee, &call.node, operands, wanted);

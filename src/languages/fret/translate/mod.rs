@@ -14,6 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::component::{At, Component, Requirement, Role, Variable};
 use super::syntax::Body;
+use crate::contract::Sort;
 use crate::source::{Diagnostic, Severity, Span};
 use crate::syntax::tree::{
     Block, Claim, Declaration, ExprKind, Item, ItemKind, Namespace, Node, Part, Statement,
@@ -51,6 +52,8 @@ struct Translator<'a> {
     variables: FxHashMap<&'a str, &'a At<Variable>>,
     /// By their names and their numbers of arguments.
     functions: IndexMap<(Arc<str>, usize), Function>,
+    /// For each name that is no sound variable, the sort that its first use asks for.
+    guesses: FxHashMap<Arc<str>, Sort>,
     diagnostics: Vec<Diagnostic>,
     landmarks: Landmarks,
 }
@@ -61,11 +64,11 @@ pub fn translate(component: &Component, number: usize) -> Translation {
         build: Builder::default(),
         number,
         variables: variables.map(|one| (&*one.name.text, one)).collect(),
-        functions: Default::default(),
+        functions: IndexMap::new(),
+        guesses: FxHashMap::default(),
         diagnostics: Vec::new(),
         landmarks: Landmarks::default(),
     };
-    translator.diagnostics = problems::find(component, &translator.variables);
     let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
     for variable in component
         .variables
@@ -80,10 +83,11 @@ pub fn translate(component: &Component, number: usize) -> Translation {
         }
     }
     (component.requirements.iter()).for_each(|one| translator.requirement(one));
+    let mut diagnostics = problems::find(component, &translator);
+    diagnostics.append(&mut translator.diagnostics);
     let Translator {
         build,
         functions,
-        diagnostics,
         landmarks,
         ..
     } = translator;

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
+use super::Translator;
 use super::calls::{built_in_names, is_built_in, is_conversion};
+use crate::contract::Sort;
 use crate::languages::fret::component::{At, Component, Requirement, Role, Storage, Variable};
 use crate::languages::fret::syntax::Timing;
 use crate::source::{Code, Diagnostic, Edit, Fix, Severity, Span};
@@ -16,11 +18,10 @@ const MOST_USERS: usize = 8;
 /// Each looks at every name.
 const MOST_SUGGESTIONS: usize = 20;
 
-type Variables<'a> = FxHashMap<&'a str, &'a At<Variable>>;
 /// Each place that has a name, with the requirement or variable that it lies in.
 type Uses<'a> = Vec<(Span, &'a str)>;
 
-pub fn find(component: &Component, variables: &Variables) -> Vec<Diagnostic> {
+pub fn find(component: &Component, translator: &Translator) -> Vec<Diagnostic> {
     let mut found: Vec<Diagnostic> = component.requirements.iter().flat_map(unchecked).collect();
     let mut uses: IndexMap<&str, Uses> = IndexMap::new();
     for requirement in &component.requirements {
@@ -61,13 +62,14 @@ pub fn find(component: &Component, variables: &Variables) -> Vec<Diagnostic> {
     }
     let mut suggestions = 0..MOST_SUGGESTIONS;
     for (name, uses) in &uses {
-        found.extend(match variables.get(name) {
+        found.extend(match translator.variables.get(name) {
             Some(variable) => incomplete(component, variable, uses),
             None if is_built_in(name) => None,
             None => Some(undeclared(
                 component,
                 name,
                 uses,
+                translator.guesses.get(*name).copied(),
                 suggestions.next().is_some(),
             )),
         });
@@ -172,8 +174,8 @@ fn incomplete(component: &Component, variable: &At<Variable>, uses: &Uses) -> Op
     let Some(lack) = variable.lack().filter(|_| !variable.is_faulty) else {
         let is_open = variable.role == Some(Role::Function) && !is_built_in(name);
         let message =
-            format!("`{name}` has no definition here, so the environment picks its results");
-        let hint = "`realizable` then holds for every function, and `unrealizable` for some";
+            format!("`{name}` has no definition here, so nothing is known of its results");
+        let hint = "the verdict is `unknown` unless it is the same whatever the function gives";
         let &(span, _) = uses.first().filter(|_| is_open)?;
         return Some(Diagnostic::warning(Code::Definition, span, message).with_hint(hint));
     };
@@ -194,7 +196,14 @@ fn incomplete(component: &Component, variable: &At<Variable>, uses: &Uses) -> Op
     })
 }
 
-fn undeclared(component: &Component, name: &str, uses: &Uses, suggests: bool) -> Diagnostic {
+/// `guess` is the sort that its first use as a variable asks for.
+fn undeclared(
+    component: &Component,
+    name: &str,
+    uses: &Uses,
+    guess: Option<Sort>,
+    suggests: bool,
+) -> Diagnostic {
     let message = format!("`{name}` has no role or type");
     let mut error = on_uses(Code::UnknownName, message, uses, component.name.span);
     let Storage::Text {
@@ -203,7 +212,22 @@ fn undeclared(component: &Component, name: &str, uses: &Uses, suggests: bool) ->
     else {
         return error.with_hint("the export's variables do not have it");
     };
-    let others = uses.iter().skip(1).take(MOST_USERS);
+    let ty = match guess {
+        Some(Sort::Int) => "integer",
+        Some(Sort::Real) => "double",
+        _ => "boolean",
+    };
+    let declarations = match guess {
+        Some(_) => vec![
+            format!("input {name}: {ty}"),
+            format!("output {name}: {ty}"),
+        ],
+        None => vec![format!("function {name}")],
+    };
+    let others = uses
+        .chunk_by(|one, next| one.1 == next.1)
+        .map(|own| &own[0]);
+    let others = others.skip(1).take(MOST_USERS);
     error.related = others
         .map(|&(span, user)| (span, format!("`{user}` uses it here")))
         .collect();
@@ -213,15 +237,17 @@ fn undeclared(component: &Component, name: &str, uses: &Uses, suggests: bool) ->
         Some(meant) => error
             .with_hint(format!("did you mean `{meant}`?"))
             .with_replacement(&meant),
-        None => error.with_hint(format!("declare it, as in `input {name}: boolean`")),
+        None => error.with_hint(format!("declare it, as in `{}`", declarations[0])),
     };
-    error.fixes.extend(["input", "output"].map(|role| Fix {
-        title: format!("Declare `{role} {name}: boolean`"),
-        edits: vec![Edit {
-            span: place.at,
-            text: format!("{role} {name}: boolean{}", place.after),
-        }],
-    }));
+    error
+        .fixes
+        .extend(declarations.iter().map(|declaration| Fix {
+            title: format!("Declare `{declaration}`"),
+            edits: vec![Edit {
+                span: place.at,
+                text: format!("{declaration}{}", place.after),
+            }],
+        }));
     error
 }
 
