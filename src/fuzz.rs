@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use crate::contract::{Contract, Node, Op, Sort, Term, VariableKind};
 use crate::languages::lustre::{File, Lustre};
-use crate::languages::{self, Language};
+use crate::languages::{self, Language, fret};
 use crate::report::text::Printer;
 use crate::report::{FileReport, Sources, json, sarif};
 use crate::source::{Diagnostic, FileId, Span, Text, decode};
+use crate::typing::{Definition, SymbolKind};
 use crate::workspace::Workspace;
 
 /// Parses any bytes as Lustre, and checks that the chunks cover the text and every error lies in it.
@@ -49,6 +50,19 @@ pub fn front_end(id: &str, bytes: &[u8]) {
     let (text, edits) = text_and_edits(bytes);
     lower_as(language, &text);
     compare_with_fresh(language, &text, edits.into_iter());
+}
+
+/// Imports any bytes as an export of FRET. No text of it may start a declaration of its own.
+pub fn import(bytes: &[u8]) {
+    for file in fret::import(&decode(bytes.to_vec()), None).unwrap_or_default() {
+        let mut workspace = Workspace::default();
+        let id = workspace.open(None, &fret::Fretish, file.text.clone());
+        let index = workspace.index(id);
+        let is_claim =
+            |one: &&Definition| matches!(one.kind, SymbolKind::Assumption | SymbolKind::Guarantee);
+        let claims = index.definitions.iter().filter(is_claim);
+        assert_eq!(claims.count(), file.requirements, "{}", file.text);
+    }
 }
 
 fn text_and_edits(bytes: &[u8]) -> (String, Vec<(Range<usize>, String)>) {

@@ -35,11 +35,7 @@ pub fn complete(snapshot: &Snapshot, file: FileId, offset: u32) -> Vec<Completio
         Vec::new()
     } else {
         let language = snapshot.language(file);
-        let line = &before[text
-            .line_range(text.line_of(offset))
-            .start
-            .min(before.len())..];
-        let expected = (language.expects_on_line(line))
+        let expected = (language.expects_after(before))
             .unwrap_or_else(|| language.expects(&words_before(text, &tokens, before.len())));
         let words = match expected {
             Expected::NewName => &[],

@@ -30,8 +30,9 @@ pub trait Language: Sync {
     /// comments.
     fn expects(&self, before: &[&str]) -> Expected;
 
-    /// For completion, where the `line` up to the word at the cursor settles it.
-    fn expects_on_line(&self, _line: &str) -> Option<Expected> {
+    /// Takes the place of [`Self::expects`] where layout matters. The text ends where the word at
+    /// the cursor starts.
+    fn expects_after(&self, _text: &str) -> Option<Expected> {
         None
     }
 

@@ -7,6 +7,7 @@ mod command;
 mod dialects;
 mod explanations;
 mod format;
+mod fret;
 mod lsp;
 mod next_steps;
 mod synthesis;

@@ -1,6 +1,7 @@
 //! Each test is a short text, in which `$0` is the cursor.
 
 mod completion;
+mod fretish;
 mod names;
 mod results;
 

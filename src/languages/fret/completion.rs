@@ -1,8 +1,8 @@
 //! What may come next in a `.fret` file.
 
-use super::component::Role;
-use super::syntax::{Token, Token::*};
-use crate::languages::expected::{Expected, up_to_open_bracket};
+use super::file::{is_label, last_declaration};
+use super::syntax::{Input, Lexicon, Token, Token::*};
+use crate::languages::Expected;
 use crate::typing::SymbolKind;
 
 const DECLARATIONS: &[&str] = &[
@@ -14,6 +14,7 @@ const DECLARATIONS: &[&str] = &[
     "function",
     "component",
 ];
+const NOTES: &[&str] = &["rationale:", "comments:", "parent:", "status:"];
 const TYPES: &[&str] = &["boolean", "integer", "double"];
 const OPENINGS: &[&str] = &[
     "the", "when", "whenever", "upon", "if", "unless", "in", "while", "before", "after", "only",
@@ -55,79 +56,71 @@ const LUSTRE: &[&str] = &[
 ];
 const VALUES: &[SymbolKind] = &[SymbolKind::Variable, SymbolKind::Node];
 
-pub fn expects_on_line(line: &str) -> Option<Expected> {
-    line.is_empty().then_some(Expected::Word(DECLARATIONS))
-}
-
-pub fn expects(before: &[&str]) -> Expected {
-    let is = |at: usize, word: &str| before[at].eq_ignore_ascii_case(word);
-    // A sentence may have a variable `input`, but no colon.
-    let Some(colon) = before.iter().rposition(|word| *word == ":") else {
+/// `text` is all that stands before the word at the cursor.
+pub fn expects(text: &str) -> Expected {
+    if text.is_empty() || text.ends_with(['\n', '\r']) {
+        return Expected::Word(DECLARATIONS);
+    }
+    let declaration = last_declaration(text);
+    let keyword = declaration.split_whitespace().next().unwrap_or_default();
+    let is_claim = ["requirement", "assumption"]
+        .iter()
+        .any(|one| one.eq_ignore_ascii_case(keyword));
+    let starts_line = text.trim_end_matches([' ', '\t']).ends_with(['\n', '\r']);
+    let has_notes = declaration.split(['\n', '\r']).skip(1).any(is_label);
+    let Some((_, rest)) = declaration.split_once(':') else {
         return Expected::NewName;
     };
-    let is_heading = |at: usize| is(at, "requirement") || is(at, "assumption");
-    let starts =
-        |at: &usize| is_heading(*at) || is(*at, "component") || Role::named(before[*at]).is_some();
-    let Some(keyword) = (0..colon.saturating_sub(1)).rfind(starts) else {
-        return Expected::NewName;
+    let lexicon = Lexicon {
+        is_lustre: !is_claim,
+        has_comments: true,
     };
-    let rest = &before[colon + 1..];
-    if before
-        .len()
-        .checked_sub(1)
-        .is_some_and(|last| starts(&last))
-    {
-        Expected::NewName
-    } else if is_heading(keyword) && before[keyword..colon].contains(&":") {
-        Expected::Word(&["rationale:", "comments:", "parent:", "status:"])
-    } else if is_heading(keyword) {
-        in_sentence(rest)
-    } else if rest.is_empty() {
-        Expected::Word(TYPES)
-    } else if rest.contains(&"=") {
-        Expected::Name(VALUES, LUSTRE)
-    } else {
-        Expected::Word(&["description:"])
+    let tokens = Input::new(rest, lexicon, |at| at as u32).tokens;
+    let is_whole = tokens.last().is_some_and(|&last| ends_operand(last));
+    match is_claim {
+        _ if has_notes && !starts_line => Expected::NewName,
+        true if has_notes || starts_line && is_whole && tokens.contains(&Satisfy) => {
+            Expected::Word(NOTES)
+        }
+        true => in_sentence(&tokens),
+        false if tokens.is_empty() && !has_notes => Expected::Word(TYPES),
+        false if tokens.contains(&Equal) && !has_notes => Expected::Name(VALUES, LUSTRE),
+        false if starts_line => Expected::Word(&["description:"]),
+        false => Expected::NewName,
     }
 }
 
-fn in_sentence(words: &[&str]) -> Expected {
-    let tokens: Vec<Token> = words
-        .iter()
-        .map(|word| Token::of_word(word, false))
-        .collect();
-    let words_only = Expected::Word;
-    let Some((&last, written)) = tokens.last().zip(words.last()) else {
-        return words_only(OPENINGS);
-    };
+fn ends_operand(token: Token) -> bool {
+    token.is_name() || matches!(token, Number | Close | True | False | FullStop)
+}
+
+fn in_sentence(tokens: &[Token]) -> Expected {
+    use Expected::{Name, NewName, Word as Words};
     let (has_shall, has_satisfy) = (tokens.contains(&Shall), tokens.contains(&Satisfy));
-    let is_number = written.starts_with(|first: char| first.is_ascii_digit());
-    let ends_operand =
-        written.ends_with(|end: char| end.is_alphanumeric() || "_%)\"”".contains(end));
-    match (last, tokens.len().checked_sub(2).map(|at| tokens[at])) {
-        (Shall, _) => words_only(TIMINGS),
-        (At, _) => words_only(&["the"]),
-        (The, Some(At)) => words_only(&["next timepoint", "first timepoint", "last timepoint"]),
-        (Next | First | Last, Some(The)) if has_shall => words_only(&["timepoint"]),
-        (The, _) => Expected::Name(&[SymbolKind::Component], &[]),
-        (_, Some(The)) if !has_shall => words_only(&["shall"]),
-        (Only, _) => words_only(&["in", "while", "before", "after"]),
-        (Except | Not, _) => words_only(&["in"]),
-        (In | During, _) => Expected::Name(&[SymbolKind::Variable], &[]),
-        (Is, _) => words_only(&["true", "false"]),
-        (And | Or, _) => words_only(&["when", "whenever", "if", "unless"]),
-        (Within | For | After, _) if has_shall => Expected::NewName,
-        (_, Some(Within | For | After)) if has_shall && is_number => words_only(&["ticks"]),
-        (When | Whenever | Upon | If | Unless | While | Before | After | Until, _)
-        | (Satisfy | Then | Xor | Mod | Of, _) => Expected::Name(VALUES, OPERANDS),
-        _ if !ends_operand && *written != "," && *written != "." => {
-            Expected::Name(VALUES, OPERANDS)
-        }
-        _ if *written == "," && up_to_open_bracket(words).is_some() => {
-            Expected::Name(VALUES, OPERANDS)
-        }
-        _ if has_satisfy => words_only(&["rationale:", "then"]),
-        _ if has_shall => words_only(&["satisfy"]),
-        _ => words_only(&["the", "when", "whenever", "mode", "shall"]),
+    let count = |bracket| tokens.iter().filter(|&&token| token == bracket).count();
+    match tokens {
+        [] => Words(OPENINGS),
+        [.., Shall] => Words(TIMINGS),
+        [.., At] => Words(&["the"]),
+        [.., At, The] if has_satisfy || !has_shall => Words(&["previous occurrence of"]),
+        [.., At, The] => Words(&["next timepoint", "first timepoint", "last timepoint"]),
+        [.., At, The, Previous] => Words(&["occurrence of"]),
+        [.., At, The, _] => Words(&["timepoint"]),
+        [.., The] => Name(&[SymbolKind::Component], &[]),
+        [.., Shall, The, _] => Words(TIMINGS),
+        [.., The, _] => Words(&["shall"]),
+        [.., Only] => Words(&["in", "while", "before", "after"]),
+        [.., Except | Not] => Words(&["in"]),
+        [.., In | During] => Name(&[SymbolKind::Variable], &[]),
+        [.., Is] => Words(&["true", "false"]),
+        [.., And | Or] => Words(&["when", "whenever", "if", "unless"]),
+        [.., Within | For | After] if has_shall => NewName,
+        [.., Within | For | After, Number] if has_shall => Words(&["ticks"]),
+        [.., Always | Never | Immediately | Eventually | Finally] => Words(&["satisfy"]),
+        [.., Comma] if count(Open) > count(Close) || has_satisfy => Name(VALUES, OPERANDS),
+        [.., last] if !ends_operand(*last) && *last != Comma => Name(VALUES, OPERANDS),
+        _ if has_satisfy => Words(&["then", "xor", "mod"]),
+        _ if has_shall => Words(&["satisfy"]),
+        _ => Words(&["the", "when", "whenever", "mode", "shall"]),
     }
 }

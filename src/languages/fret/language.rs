@@ -39,12 +39,12 @@ impl Language for Fretish {
         completion::OPERANDS
     }
 
-    fn expects(&self, before: &[&str]) -> Expected {
-        completion::expects(before)
+    fn expects(&self, _: &[&str]) -> Expected {
+        Expected::Anything
     }
 
-    fn expects_on_line(&self, line: &str) -> Option<Expected> {
-        completion::expects_on_line(line)
+    fn expects_after(&self, text: &str) -> Option<Expected> {
+        Some(completion::expects(text))
     }
 
     fn is_name(&self, name: &str) -> bool {

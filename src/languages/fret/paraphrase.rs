@@ -2,7 +2,6 @@
 
 use super::component::Requirement;
 use super::syntax::{Duration, Duty, Formula, Scope, Sentence, Timing};
-use crate::syntax::tree::{ExprKind, Unary};
 
 const LONGEST_FORMULA: usize = 120;
 
@@ -66,29 +65,23 @@ impl Words<'_> {
             Some((Scope::In | Scope::NotIn | Scope::OnlyIn, _)) => "the first step of a stretch",
             Some(_) => "the first of those steps",
         };
-        let Some(condition) = self.sentence.condition else {
+        let Some(condition) = &self.sentence.condition else {
             return format!("at {start}");
         };
-        // The text of a negated clause has its `unless` or `is false` in it.
-        let (root, span) = (
-            &self.sentence.tree[condition.formula.root],
-            condition.formula.span,
-        );
-        let is_worded = root.kind == ExprKind::Unary(Unary::Not)
-            && self.text[span.range()].starts_with(char::is_alphabetic);
-        let (formula, state) = match root.operands[..] {
-            [root] if is_worded && self.sentence.tree[root].span != span => {
-                let span = self.sentence.tree[root].span;
-                (Formula { root, span }, "false")
-            }
-            _ => (condition.formula, "true"),
-        };
-        let formula = self.quote(formula);
+        let (mut state, mut last_joint) = (String::new(), "");
+        for &(joint, formula, is_wanted) in &condition.clauses {
+            let clause = format!("{} is {is_wanted}", self.quote(formula));
+            state = match std::mem::replace(&mut last_joint, joint) {
+                _ if joint.is_empty() => clause,
+                last if last.is_empty() || last == joint => format!("{state} {joint} {clause}"),
+                _ => format!("({state}) {joint} {clause}"),
+            };
+        }
         match condition.is_holding {
-            true => format!("at every step where {formula} is {state}"),
-            false => format!(
-                "each time {formula} becomes {state}, and at {start} if it is {state} there"
-            ),
+            true => format!("at every step where {state}"),
+            false => {
+                format!("where {state}, if that is new since the step before or this is {start}")
+            }
         }
     }
 

@@ -154,7 +154,8 @@ impl Declaration {
             .unwrap_or_default();
         let end = colon.unwrap_or(quoted.max(blanks + first_word.len()));
         let (written, span) = (line[..end].trim(), trimmed(start, &line[..end]));
-        if written.is_empty() {
+        let starts_sentence = colon.is_none() && !syntax::Token::of_word(written, false).is_name();
+        if written.is_empty() || starts_sentence {
             let message = "expected an id and a colon, as in `requirement R-1:`";
             self.errors
                 .push(Diagnostic::error(Code::Syntax, keyword, message));

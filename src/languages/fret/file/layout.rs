@@ -46,6 +46,18 @@ pub fn chunks(text: &str) -> Vec<Range<usize>> {
         .collect()
 }
 
+pub fn last_declaration(text: &str) -> &str {
+    let starts = text
+        .rmatch_indices(['\n', '\r'])
+        .map(|(at, _)| &text[at + 1..]);
+    without_mark(
+        starts
+            .into_iter()
+            .find(|rest| starts_declaration(rest))
+            .unwrap_or(text),
+    )
+}
+
 fn indentation(line: &str) -> usize {
     let margin = line.chars().take_while(|one| one.is_whitespace());
     margin

@@ -14,7 +14,7 @@ use crate::languages::Parsed;
 use crate::source::{FileId, Span, Text};
 use crate::typing::{Phrase, Token, TokenClass};
 use declaration::{Declaration, Kind};
-pub use layout::is_label;
+pub use layout::{is_label, last_declaration};
 
 #[derive(Debug, Default)]
 pub struct File {

@@ -152,7 +152,7 @@ fn foreign_sign(mistake: &Mistake, input: &Input) -> Option<Diagnostic> {
     let span = input.span(at..at + 1);
     let (language, place) = match input.is_lustre {
         true => ("Lustre", "an assignment, which is Lustre,"),
-        false => ("FRETish", "a formula of a sentence"),
+        false => ("FRETish", "a FRETish formula"),
     };
     let meant = Some(meant).filter(|meant| *meant != lower);
     if token == Invalid {
@@ -163,7 +163,7 @@ fn foreign_sign(mistake: &Mistake, input: &Input) -> Option<Diagnostic> {
         });
     }
     let meant = meant?;
-    let message = format!("{place} has `{meant}` for `{written}`");
+    let message = format!("{place} has `{meant}` in place of `{written}`");
     let mut error = signs::pasted_into(language, written, Some(meant), span);
     (error.message, error.hint) = (message, None);
     Some(error)
@@ -181,10 +181,9 @@ fn with_advice(error: Diagnostic, mistake: &Mistake, input: &Input) -> Diagnosti
     let wants_name = [Wanted::Expression, Wanted::Mode].map(|one| mistake.wants_phrase(one));
     let goes_on = |token: Token| token.is_operator() || matches!(token, Close | FullStop);
     if let Some((at, meant)) = misspelt(mistake, input) {
-        let (span, title) = (input.span(at..at + 1), format!("Replace with `{meant}`"));
-        let text = meant.to_string();
-        return with_fix(error, title, Edit { span, text })
-            .with_hint(format!("did you mean `{meant}`?"));
+        let message = format!("{} is not a word of FRETish", quote(input.slice(at)));
+        let error = Diagnostic::error(Code::Syntax, input.span(at..at + 1), message);
+        return (error.with_replacement(&meant)).with_hint(format!("did you mean `{meant}`?"));
     }
     match found {
         _ if is_modal && mistake.wants(Shall) => {
@@ -227,7 +226,7 @@ fn with_advice(error: Diagnostic, mistake: &Mistake, input: &Input) -> Diagnosti
             error.with_hint("FRETish has no `else`: write `ite(condition, a, b)`")
         }
         _ if wants_timing => error.with_hint(TIMINGS),
-        _ if is_whole && mistake.wants(FullStop) => {
+        _ if is_whole && expectation(mistake).is_none() => {
             error.with_hint("a requirement is one sentence, and `&` joins two responses")
         }
         _ => error.with_hint(TEMPLATE),

@@ -111,9 +111,11 @@ fn condition(formula: Rule<Formula>) -> Rule<Condition> {
         .then(just(Is).ignore_then(one_of([True, False])).or_not())
         .map_with(|((word, formula), value), context: &mut Context| {
             let (span, state) = (read(context).1, context.state());
+            let is_wanted = (word == Unless) == (value == Some(False));
             Condition {
                 is_holding: word == Whenever,
-                formula: match (word == Unless) == (value == Some(False)) {
+                clauses: vec![("", formula, is_wanted)],
+                formula: match is_wanted {
                     true => formula,
                     false => state.add(ExprKind::Unary(Unary::Not), &[formula], span),
                 },
@@ -123,15 +125,18 @@ fn condition(formula: Rule<Formula>) -> Rule<Condition> {
     (just(And).or_not().ignore_then(clause.clone()))
         .foldl_with(
             joint.then(clause).repeated(),
-            |left, (joint, right), context: &mut Context| {
-                let operator = ExprKind::Binary(match joint {
-                    Some(Or) => Binary::Or,
-                    _ => Binary::And,
-                });
+            |mut left, (joint, right), context: &mut Context| {
+                let (operator, word) = match joint {
+                    Some(Or) => (ExprKind::Binary(Binary::Or), "or"),
+                    _ => (ExprKind::Binary(Binary::And), "and"),
+                };
+                let joined = |&(_, formula, is_wanted)| (word, formula, is_wanted);
+                left.clauses.extend(right.clauses.iter().map(joined));
                 let span = between(left.formula.span, right.formula.span);
                 Condition {
                     formula: (context.state()).add(operator, &[left.formula, right.formula], span),
                     is_holding: left.is_holding && right.is_holding,
+                    clauses: left.clauses,
                 }
             },
         )

@@ -34,9 +34,12 @@ pub enum Scope {
     OnlyAfter,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Condition {
     pub formula: Formula,
+    /// What that is made of: the word that joins each clause to those before it, its formula as it
+    /// is written, and the value that this must have.
+    pub clauses: Vec<(&'static str, Formula, bool)>,
     /// With `whenever` it triggers at each step where it holds, and otherwise as it becomes true.
     pub is_holding: bool,
 }

@@ -38,7 +38,7 @@ impl Translator<'_> {
             has_condition: sentence.condition.is_some(),
         };
         let (duty, is_wanted) = sentence.duty();
-        if let Some(condition) = sentence.condition {
+        if let Some(condition) = &sentence.condition {
             let mut holds = self.field(&source, condition.formula);
             if sentence.scope.is_some() {
                 let both = self.build.and(inside, holds);
