@@ -242,7 +242,7 @@ impl SynthesisArguments {
 }
 
 fn folder(text: &str) -> Result<PathBuf, &'static str> {
-    let found = std::fs::canonicalize(text).ok();
+    let found = crate::source::paths::real(text).ok();
     found
         .filter(|path| path.is_dir())
         .ok_or("there is no such folder")

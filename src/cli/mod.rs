@@ -31,7 +31,8 @@ const EXIT_CLOSED_PIPE: u8 = 141;
 /// input, and before anything else that must happen only once.
 pub fn run() -> ExitCode {
     worker::serve_if_worker();
-    let result = match Command::parse() {
+    // Windows' shells leave `*.lus` to the program.
+    let result = match Command::parse_from(wild::args_os()) {
         Command::Check(arguments) => {
             install_log();
             check::run(&arguments)

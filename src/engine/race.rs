@@ -9,8 +9,8 @@ use super::methods::{self, Lane};
 use super::transfer::Transfer;
 use super::{Decision, Game, SafeSteps};
 use crate::contract::Terms;
-use crate::outcome::Reason;
-use crate::solver::{Prover, Stop};
+
+use crate::solver::Prover;
 
 /// How often the safe steps are reported.
 const TICK: Duration = Duration::from_millis(50);
@@ -153,9 +153,9 @@ impl Race {
             };
             match p.spawn(heat.cancelled.clone(), work) {
                 Ok(_) => heat.running += 1,
-                Err(_) => {
+                Err(stop) => {
                     heat.finish = Some(Finish {
-                        decision: Stop::Unknown(Reason::Memory).into(),
+                        decision: stop.into(),
                         terms: Terms::default(),
                     });
                 }

@@ -9,12 +9,12 @@ use tower_lsp::ls_types::{
 
 use super::checks::Trigger;
 use super::convert;
-use super::document::Document;
+use super::document::{self, Document};
 use super::extensions::{FileStatus, Status};
 use super::session::Session;
 use crate::ide::Change;
 use crate::languages;
-use crate::source::{FileId, Span};
+use crate::source::{FileId, Span, paths};
 
 impl Session {
     pub fn open(&mut self, item: TextDocumentItem) {
@@ -33,16 +33,17 @@ impl Session {
     }
 
     fn is_open(&self, path: &Path) -> bool {
-        let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| PathBuf::from(path));
+        let real = |path: &Path| paths::real(path).unwrap_or_else(|_| PathBuf::from(path));
         let mut open = (self.documents.values()).filter_map(|d| self.workspace.path(d.file));
         let wanted = real(path);
-        open.any(|path| real(path) == wanted)
+        open.any(|path| paths::spell_the_same(&real(path), &wanted))
     }
 
     pub fn change(&mut self, params: DidChangeTextDocumentParams) {
-        let Some(document) = self.documents.get_mut(&params.text_document.uri) else {
+        let Some(at) = document::find(&self.documents, &params.text_document.uri) else {
             return;
         };
+        let document = &mut self.documents[at];
         document.version = params.text_document.version;
         document.unpublished = true;
         let file = document.file;
@@ -79,20 +80,21 @@ impl Session {
     }
 
     pub fn save(&mut self, uri: &Uri) {
-        if let Some(document) = self.documents.get(uri) {
-            self.check_around(document.file);
+        if let Some(at) = document::find(&self.documents, uri) {
+            self.check_around(self.documents[at].file);
         }
     }
 
     pub fn close(&mut self, uri: &Uri) {
-        let Some(document) = self.documents.shift_remove(uri) else {
+        let at = document::find(&self.documents, uri);
+        let Some((uri, document)) = at.and_then(|at| self.documents.shift_remove_index(at)) else {
             return;
         };
         self.workspace.close(document.file);
         let nothing = PublishDiagnosticsParams::new(uri.clone(), Vec::new(), None);
         self.outbox.notify::<PublishDiagnostics>(nothing);
         if self.abilities.status {
-            let (uri, contracts) = (uri.clone(), Vec::new());
+            let contracts = Vec::new();
             self.outbox.notify::<Status>(FileStatus { uri, contracts });
         }
         self.check_around(document.file);

@@ -4,6 +4,7 @@ use serde_json::Value;
 use tower_lsp::ls_types::{ExecuteCommandParams, Uri};
 
 use super::checks::Trigger;
+use super::document;
 use super::extensions::{APPLY_FIX, CANCEL_CHECKS, CHECK_FILE, CHECK_LONGER, SELECT_CONFLICT};
 use super::session::Session;
 
@@ -13,7 +14,7 @@ const LONGER: u32 = 10;
 pub fn execute(session: &mut Session, params: &ExecuteCommandParams) -> Result<(), String> {
     let argument = |at: usize| params.arguments.get(at).unwrap_or(&Value::Null);
     let uri = argument(0).as_str().and_then(|uri| uri.parse::<Uri>().ok());
-    let document = (uri.and_then(|uri| session.documents.get_index_of(&uri)))
+    let document = (uri.and_then(|uri| document::find(&session.documents, &uri)))
         .ok_or("The first argument must be the URI of an open document.");
     match params.command.as_str() {
         CANCEL_CHECKS => session.checks.cancel_all(),

@@ -1,18 +1,26 @@
 //! Between bytes and files on one side, and lines, columns and URIs on the other.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use percent_encoding::percent_decode_str;
 use tower_lsp::ls_types::*;
 
 use crate::languages::LANGUAGES;
 use crate::report::without_markup;
-use crate::source::{self, Column, FileId, Span, Text};
+use crate::source::{self, Column, FileId, Span, Text, paths};
 use crate::typing::SymbolKind as Kind;
 
 /// `None` for an untitled document, or one from any place but the disk.
 pub fn path(uri: &Uri) -> Option<PathBuf> {
     let is_file = uri.scheme().as_str().eq_ignore_ascii_case("file");
-    Some(uri.to_file_path().filter(|_| is_file)?.into_owned())
+    let host = uri.authority().map_or("", |authority| authority.host());
+    let [host, path] =
+        [host, uri.path().as_str()].map(|it| percent_decode_str(it).decode_utf8_lossy());
+    (is_file && !path.is_empty()).then(|| paths::from_uri(&host, &path))
+}
+
+pub fn uri(path: &Path) -> Option<Uri> {
+    paths::to_uri(&std::path::absolute(path).ok()?).parse().ok()
 }
 
 /// Matches the files of every language.

@@ -1,6 +1,7 @@
 //! One open buffer, and the lowering of its contracts.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::thread;
@@ -9,14 +10,24 @@ use std::time::Instant;
 use indexmap::IndexMap;
 use tower_lsp::ls_types::Uri;
 
+use super::convert;
 use super::extensions::ContractStatus;
 use super::token_history::TokenHistory;
 use crate::ide::{Change, Results};
-use crate::source::FileId;
+use crate::source::{FileId, paths};
 use crate::worker::Wake;
 use crate::workspace::{Contracts, Identified, Snapshot};
 
 pub type Documents = IndexMap<Uri, Document>;
+
+/// The place of a document, even if `uri` is not spelt as when it was opened: `C:` is also `c%3A`.
+pub fn find(documents: &Documents, uri: &Uri) -> Option<usize> {
+    documents.get_index_of(uri).or_else(|| {
+        let wanted = convert::path(uri)?;
+        let is_same = |path: PathBuf| paths::spell_the_same(&path, &wanted);
+        (documents.keys()).position(|open| convert::path(open).is_some_and(is_same))
+    })
+}
 
 pub struct Document {
     pub file: FileId,

@@ -9,7 +9,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::convert;
 use crate::languages;
-use crate::source::{FileId, decode};
+use crate::source::{FileId, decode, paths};
 use crate::workspace::Workspace;
 
 /// These keep a request short when the folder is someone's whole home.
@@ -55,7 +55,7 @@ impl Folders {
             .iter()
             .map(|root| root.join(folder))
             .chain(absolute);
-        candidates.find(|path| path.is_dir())?.canonicalize().ok()
+        paths::real(candidates.find(|path| path.is_dir())?).ok()
     }
 
     /// Files may have come or gone.

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use tower_lsp::ls_types::*;
 
 use super::abilities::Abilities;
-use super::convert::width;
+use super::convert::{self, width};
 use super::document::Documents;
 use crate::report::neutralise;
 use crate::source::{self, Code, Edit, FileId, Severity, Span};
@@ -62,7 +62,7 @@ impl<'a> Locator<'a> {
         let open = (self.documents.iter()).find(|(_, document)| document.file == file);
         let (uri, version) = match open {
             Some((uri, document)) => (uri.clone(), Some(document.version)),
-            None => (Uri::from_file_path(self.snapshot.path(file)?)?, None),
+            None => (convert::uri(self.snapshot.path(file)?)?, None),
         };
         Some(OptionalVersionedTextDocumentIdentifier { uri, version })
     }

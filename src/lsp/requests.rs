@@ -4,6 +4,7 @@ use tower_lsp::ls_types::{
     CodeActionParams, CodeActionTriggerKind, SemanticToken, TextDocumentPositionParams, Uri,
 };
 
+use super::document;
 use super::handlers::{navigation, tokens};
 use super::session::Session;
 use super::token_history::TokenHistory;
@@ -12,7 +13,7 @@ use super::view::View;
 impl Session {
     /// For a request about one document.
     pub fn view_of(&mut self, uri: &Uri) -> View<'_> {
-        let file = self.documents.get(uri).map(|document| document.file);
+        let file = document::find(&self.documents, uri).map(|at| self.documents[at].file);
         let snapshot = self.workspace.snapshot_from(file.as_slice());
         self.view(snapshot)
     }
@@ -45,7 +46,8 @@ impl Session {
     /// All of a document's semantic tokens, and those that it was sent before.
     pub fn tokens(&mut self, uri: &Uri) -> Option<(Vec<SemanticToken>, &mut TokenHistory)> {
         let all = tokens::all(&self.view_of(uri), uri)?;
-        Some((all, &mut self.documents.get_mut(uri)?.sent_tokens))
+        let at = document::find(&self.documents, uri)?;
+        Some((all, &mut self.documents[at].sent_tokens))
     }
 
     /// Stale results have no fixes. If the meaning has not changed, a user who asks for them need
@@ -54,7 +56,7 @@ impl Session {
         let uri = &params.text_document.uri;
         if params.context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC)
             && let Some(selection) = self.view_of(uri).span(uri, params.range)
-            && let Some(at) = self.documents.get_index_of(uri)
+            && let Some(at) = document::find(&self.documents, uri)
             && self.documents[at].results.is_stale_at(selection)
         {
             self.renew(at);

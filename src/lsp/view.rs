@@ -4,7 +4,7 @@ use tower_lsp::ls_types::{Range, TextDocumentPositionParams, Uri};
 
 use super::abilities::Abilities;
 use super::convert;
-use super::document::{Document, Documents};
+use super::document::{self, Document, Documents};
 use super::locator::Locator;
 use crate::source::{FileId, Span};
 use crate::workspace::Snapshot;
@@ -22,7 +22,7 @@ impl View<'_> {
     }
 
     pub fn document(&self, uri: &Uri) -> Option<&Document> {
-        self.documents.get(uri)
+        document::find(self.documents, uri).map(|at| &self.documents[at])
     }
 
     pub fn span(&self, uri: &Uri, range: Range) -> Option<Span> {

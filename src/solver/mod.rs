@@ -5,13 +5,14 @@ pub mod bits;
 pub mod diagram;
 mod finite;
 mod heap;
+#[cfg(z3_on_demand)]
+mod library;
 mod query;
 mod translate;
 
-use std::io;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, LazyLock};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
@@ -20,6 +21,14 @@ use crate::outcome::Reason;
 pub use finite::FiniteSolver;
 pub use query::{Answer, Solver};
 use translate::Translation;
+
+/// The build has put Z3 into the program.
+#[cfg(not(z3_on_demand))]
+mod library {
+    pub fn load() -> Result<(), &'static str> {
+        Ok(())
+    }
+}
 
 /// Z3 and the walks over numeric terms recurse as deep as a term is nested. Only the pages that
 /// are touched count as memory.
@@ -87,12 +96,15 @@ impl Prover {
         &self,
         cancelled: Arc<AtomicBool>,
         work: impl FnOnce(Self) -> T + Send + 'static,
-    ) -> io::Result<JoinHandle<T>> {
+    ) -> Attempt<JoinHandle<T>> {
+        library::load().map_err(Stop::solver)?;
         let (terms, deadline) = (self.terms.clone(), self.deadline);
         let span = tracing::Span::current();
+        let share = Arc::clone(&SPAWNED);
         thread::Builder::new()
             .stack_size(STACK_BYTES)
             .spawn(move || {
+                let _share = share;
                 let prover = Self {
                     cancelled: cancelled.clone(),
                     query_units: 0,
@@ -113,6 +125,7 @@ impl Prover {
                     span.in_scope(|| work(prover))
                 })
             })
+            .map_err(|_| Stop::Unknown(Reason::Memory))
     }
 
     /// Runs `work` with at most `queries` small queries.
@@ -182,10 +195,20 @@ impl Prover {
     }
 }
 
+/// Each thread of [`Prover::spawn`] holds a share of this while it works.
+static SPAWNED: LazyLock<Arc<()>> = LazyLock::new(Arc::default);
+
+/// Whether any thread of [`Prover::spawn`] is still at work.
+pub fn has_spawned_work() -> bool {
+    Arc::strong_count(&SPAWNED) > 1
+}
+
 /// Makes this thread's Z3 context, which takes much of the time of an easy check.
 pub fn warm_up() {
     heap::prepare();
-    z3::Context::thread_local();
+    if library::load().is_ok() {
+        z3::Context::thread_local();
+    }
 }
 
 /// Turns a spent allowance into `None`, for work that is only an optimisation.

@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 use z3::SatResult;
 use z3::ast::Bool;
 
-use super::{Attempt, Prover, Stop};
+use super::{Attempt, Prover, Stop, library};
 use crate::contract::{Evaluator, Term};
 use crate::outcome::Reason;
 
@@ -137,7 +137,9 @@ impl Solver {
 
     /// Makes `assumed` known now, so that queries in inner scopes need not send them again.
     pub fn prepare(&mut self, p: &mut Prover, assumed: &[Term]) {
-        self.send(p, assumed);
+        if library::load().is_ok() {
+            self.send(p, assumed);
+        }
     }
 
     pub fn is_satisfiable(&mut self, p: &mut Prover, assumed: &[Term]) -> Attempt<bool> {
@@ -150,6 +152,7 @@ impl Solver {
         {
             return Ok(true);
         }
+        library::load().map_err(Stop::solver)?;
         p.queries_left = p.queries_left.checked_sub(1).ok_or(Stop::Effort)?;
         let (z3, switches, is_nonlinear) = self.send(p, assumed);
         let mut context = z3::Context::thread_local();

@@ -1,7 +1,8 @@
-//! Text, spans and diagnostics. Knows no language.
+//! Text, spans, paths and diagnostics. Knows no language.
 
 mod decode;
 mod diagnostic;
+pub mod paths;
 mod pieces;
 mod span;
 mod text;

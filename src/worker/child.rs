@@ -19,7 +19,7 @@ use crate::{explain, log, solver};
 const WATCH_INTERVAL: Duration = Duration::from_millis(5);
 /// A worker that has no request by then uses the wait to start Z3. Many small contracts never need
 /// it, and must not wait for it.
-const WARM_UP_DELAY: Duration = Duration::from_millis(2);
+const WARM_UP_DELAY: Duration = Duration::from_millis(8);
 /// The share of the limit at which to stop, since memory grows between two looks at it.
 const MEMORY_PERCENT: u64 = 92;
 /// With more memory in use, starting a new worker is quicker than tidying up.
@@ -122,7 +122,6 @@ fn most_bytes(request: &Request<Contract>) -> u64 {
 }
 
 fn check(request: &Request<Contract>, channel: &Channel) {
-    let threads = system::thread_count();
     // Z3 runs beside the diagrams, and their proofs take room as terms too.
     solver::diagram::limit_memory(most_bytes(request) / 3);
     explain::check(&request.contract, &request.options, &|outcome| {
@@ -132,7 +131,7 @@ fn check(request: &Request<Contract>, channel: &Channel) {
         // Neither memory nor an engine that is slow to stop may burden the next check.
         let most = MOST_KEPT_BYTES.min(most_bytes(request) / 4);
         let stays = system::resident_bytes().is_some_and(|bytes| bytes <= most)
-            && (threads.zip(system::thread_count())).is_some_and(|(before, now)| now <= before);
+            && !solver::has_spawned_work();
         let mut stream = channel.lock();
         stream.is_checking = false;
         stream.send(&Message::Complete { outcome, stays });

@@ -17,15 +17,17 @@ use crate::contract::Contract;
 pub struct Worker {
     child: Arc<Mutex<Child>>,
     requests: Sender<Request<Arc<Contract>>>,
+    _confinement: system::Confinement,
 }
 
 /// What a worker has said, or else, in words, why it says no more.
 pub type Heard = Result<Message, String>;
 
 impl Worker {
-    pub fn start(tell: impl Fn(Heard) + Send + 'static) -> io::Result<Self> {
+    pub fn start(memory_mb: u64, tell: impl Fn(Heard) + Send + 'static) -> io::Result<Self> {
         let level = LevelFilter::current();
-        let mut child = own_command()
+        let mut command = own_command();
+        command
             .env(WORKER_VARIABLE, level.to_string())
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -33,8 +35,9 @@ impl Worker {
             .stderr(match level {
                 LevelFilter::OFF => Stdio::null(),
                 _ => Stdio::piped(),
-            })
-            .spawn()?;
+            });
+        let (mut child, _confinement) =
+            system::spawn_confined(&mut command, memory_mb.saturating_mul(1_000_000))?;
         tracing::debug!("worker {} has started", child.id());
         let (streams, errors) = (
             child.stdin.take().zip(child.stdout.take()),
@@ -45,6 +48,7 @@ impl Worker {
         let worker = Self {
             child: Arc::clone(&child),
             requests,
+            _confinement,
         };
         let (input, output) = streams.ok_or(io::ErrorKind::BrokenPipe)?;
         thread::Builder::new().spawn(move || {

@@ -172,7 +172,7 @@ impl<K: Copy> Supervisor<K> {
         }
         self.last_id += 1;
         let (id, events, wake) = (self.last_id, self.events.0.clone(), self.wake.clone());
-        let worker = Worker::start(move |heard| {
+        let worker = Worker::start(self.memory_mb, move |heard| {
             if events.send((id, heard, Instant::now())).is_ok() {
                 wake();
             }

@@ -10,13 +10,15 @@ use rustc_hash::FxHashMap;
 use super::listings::Listings;
 use super::source_file::{SourceFile, Storage};
 use crate::languages::{Language, Listing, Neighbours, Parsed};
-use crate::source::FileId;
+use crate::source::{FileId, paths};
 
 #[derive(Default)]
 pub struct Files {
     /// Shared with the snapshots, until something changes.
     files: Arc<Vec<SourceFile>>,
     by_path: FxHashMap<PathBuf, FileId>,
+    /// The first of each set of paths that differ only in case.
+    first_spellings: FxHashMap<PathBuf, PathBuf>,
     /// Closed buffers that had no path, whose places can be used again.
     vacant: Vec<FileId>,
     /// By the id of their language.
@@ -31,14 +33,12 @@ fn canonical(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     let through_folder = || {
         Some(
-            absolute
-                .parent()?
-                .canonicalize()
+            paths::real(absolute.parent()?)
                 .ok()?
                 .join(absolute.file_name()?),
         )
     };
-    (absolute.canonicalize().ok())
+    (paths::real(&absolute).ok())
         .or_else(through_folder)
         .unwrap_or(absolute)
 }
@@ -60,7 +60,15 @@ impl Files {
     fn entry(&mut self, path: Option<&Path>) -> FileId {
         let next = FileId(self.files.len() as u32);
         let id = match path {
-            Some(path) => *self.by_path.entry(canonical(path)).or_insert(next),
+            Some(path) => {
+                let path = canonical(path);
+                let first = self.first_spellings.entry(paths::without_case(&path));
+                let first = first.or_insert_with(|| path.clone());
+                let same =
+                    (self.by_path.get(first)).filter(|_| paths::spell_the_same(first, &path));
+                let id = same.copied().unwrap_or(next);
+                *self.by_path.entry(path).or_insert(id)
+            }
             None => self.vacant.pop().unwrap_or(next),
         };
         if id == next {

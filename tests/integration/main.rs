@@ -2,8 +2,10 @@
 
 mod agree;
 mod callees;
+mod certificates;
 mod cli;
 mod command;
+mod cvc5;
 mod dialects;
 mod explanations;
 mod format;
@@ -11,5 +13,6 @@ mod fret;
 mod lsp;
 mod next_steps;
 mod synthesis;
+mod processes;
 mod verdicts;
 mod worker;

@@ -1,6 +1,12 @@
 //! Limits, crashes and orphans, seen from the command line.
 
+use std::io::Write;
+use std::process::Child;
+
+use serde_json::Value;
+
 use crate::command::{check, check_text, command};
+use crate::processes;
 
 /// Twenty-one pigeons need twenty holes to themselves. No solver refutes that in a lifetime.
 fn pigeons() -> String {
@@ -69,81 +75,87 @@ fn the_log_goes_to_standard_error_only_when_it_is_asked_for() {
     );
 }
 
-#[cfg(target_os = "linux")]
-mod signals {
-    use std::io::Write;
-    use std::process::Child;
-    use std::time::Duration;
-    use std::{fs, thread};
+/// A check that will not end, and its worker.
+fn start(timeout: &str) -> (Child, u32) {
+    let arguments = ["-", "--format", "json", "--timeout", timeout];
+    let mut parent = command(&arguments)
+        .env("VIABLE_LOG", "warn")
+        .spawn()
+        .unwrap();
+    let stdin = parent.stdin.take();
+    stdin.unwrap().write_all(pigeons().as_bytes()).unwrap();
+    let worker = processes::wait_for_worker_of(parent.id());
+    (parent, worker)
+}
 
-    use serde_json::Value;
+/// The report of the contract, and the log.
+fn ending(parent: Child) -> (Value, String) {
+    let output = parent.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(3));
+    let mut report: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let log = String::from_utf8(output.stderr).unwrap();
+    (report["files"][0]["contracts"][0].take(), log)
+}
 
-    use super::pigeons;
-    use crate::command::command;
+#[test]
+fn a_killed_worker_gives_unknown() {
+    let (parent, worker) = start("600");
+    processes::kill(worker);
+    let (contract, log) = ending(parent);
+    assert_eq!(contract["reason"], "solver");
+    assert_eq!(contract["detail"], "the worker was killed");
+    assert!(
+        log.contains("WARN  `Pigeons`: the worker was killed"),
+        "{log}"
+    );
+}
 
-    fn start(timeout: &str) -> (Child, libc::pid_t) {
-        let arguments = ["-", "--format", "json", "--timeout", timeout];
-        let mut parent = command(&arguments)
-            .env("VIABLE_LOG", "warn")
-            .spawn()
-            .unwrap();
-        let stdin = parent.stdin.take();
-        stdin.unwrap().write_all(pigeons().as_bytes()).unwrap();
-        let worker = eventually(|| child_of(parent.id()));
-        (parent, worker)
-    }
+#[cfg(unix)]
+#[test]
+fn the_time_limit_ends_a_worker_that_hangs() {
+    let (parent, worker) = start("2");
+    // SAFETY: the worker belongs to this test.
+    unsafe { libc::kill(worker as libc::pid_t, libc::SIGSTOP) };
+    let (contract, log) = ending(parent);
+    assert_eq!(contract["reason"], "time");
+    assert!(!log.contains("killed"), "{log}");
+}
 
-    fn child_of(parent: u32) -> Option<libc::pid_t> {
-        let line = format!("\nPPid:\t{parent}\n");
-        fs::read_dir("/proc").ok()?.flatten().find_map(|process| {
-            let status = fs::read_to_string(process.path().join("status")).ok()?;
-            let pid = process.file_name().to_str()?.parse().ok()?;
-            status.contains(&line).then_some(pid)
-        })
-    }
+#[test]
+fn a_worker_ends_when_its_parent_is_killed() {
+    let (mut parent, worker) = start("600");
+    parent.kill().unwrap();
+    parent.wait().unwrap();
+    processes::wait_for_end(worker);
+}
 
-    fn eventually<T>(look: impl Fn() -> Option<T>) -> T {
-        let mut looks = (0..6000).map(|_| {
-            thread::sleep(Duration::from_millis(5));
-            look()
-        });
-        looks.find_map(|found| found).expect("it never happened")
-    }
-
-    fn after_signal(signal: libc::c_int, timeout: &str) -> Value {
-        let (parent, worker) = start(timeout);
-        // SAFETY: the worker belongs to this test.
-        unsafe { libc::kill(worker, signal) };
-        let output = parent.wait_with_output().unwrap();
-        assert_eq!(output.status.code(), Some(3));
-        let mut report: Value = serde_json::from_slice(&output.stdout).unwrap();
-        let log = String::from_utf8(output.stderr).unwrap();
-        let is_logged = log.contains("WARN  `Pigeons`: the worker was killed");
-        assert_eq!(is_logged, signal == libc::SIGKILL, "{log}");
-        report["files"][0]["contracts"][0].take()
-    }
-
-    #[test]
-    fn a_killed_worker_gives_unknown() {
-        let contract = after_signal(libc::SIGKILL, "600");
-        assert_eq!(contract["reason"], "solver");
-        assert_eq!(contract["detail"], "the worker was killed");
-    }
-
-    #[test]
-    fn the_time_limit_ends_a_worker_that_hangs() {
-        assert_eq!(after_signal(libc::SIGSTOP, "2")["reason"], "time");
-    }
-
-    #[test]
-    fn a_worker_ends_when_its_parent_is_killed() {
-        let (mut parent, worker) = start("600");
-        parent.kill().unwrap();
-        parent.wait().unwrap();
-        let is_running = || {
-            let status = fs::read_to_string(format!("/proc/{worker}/status"));
-            status.is_ok_and(|status| !status.contains("zombie"))
-        };
-        eventually(|| (!is_running()).then_some(()));
-    }
+#[cfg(z3_on_demand)]
+#[test]
+fn a_damaged_z3_beside_the_program_gives_unknown_and_is_named() {
+    use std::env::consts::DLL_SUFFIX;
+    use std::path::Path;
+    use std::{fs, process};
+    let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+    let built = Path::new(env!("CARGO_BIN_EXE_viable"));
+    let program = folder.path().join(built.file_name().unwrap());
+    // A file that was just written may be open in another test's child, and could not be run.
+    fs::hard_link(built, &program).unwrap();
+    fs::write(
+        folder.path().join(format!("libz3{DLL_SUFFIX}")),
+        "cut short",
+    )
+    .unwrap();
+    let mut check = process::Command::new(program);
+    let output = check
+        .args(["check", "--format=json", "examples/osas.lus"])
+        .output();
+    let report: Value = serde_json::from_slice(&output.unwrap().stdout).unwrap();
+    let contract = &report["files"][0]["contracts"][0];
+    assert_eq!(contract["verdict"], "unknown");
+    let detail = contract["detail"].as_str().unwrap();
+    let name = folder.path().file_name().unwrap().to_str().unwrap();
+    assert!(
+        detail.starts_with("cannot load Z3") && detail.contains(name),
+        "{detail}"
+    );
 }

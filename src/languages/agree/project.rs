@@ -11,6 +11,7 @@ use super::parsed::ParsedFile;
 use super::unit::{Missing, Reach, Unit};
 use crate::languages::{Language, Neighbours};
 use crate::source::FileId;
+use crate::source::paths;
 
 /// The text of the packages that every project has.
 pub const BUILT_IN: &str = include_str!("builtin.aadl");
@@ -116,7 +117,8 @@ impl<'a> Search<'a> {
 /// Whether it holds unrelated projects side by side.
 fn is_shared(folder: &Path) -> bool {
     let shared = [env::home_dir(), Some(env::temp_dir())];
-    folder.parent().is_none() || shared.iter().flatten().any(|one| one == folder)
+    folder.parent().is_none()
+        || (shared.iter().flatten()).any(|one| paths::real(one).is_ok_and(|one| one == folder))
 }
 
 /// The folders to search for the packages of `file`, the nearest first. If there are any
@@ -124,7 +126,7 @@ fn is_shared(folder: &Path) -> bool {
 fn levels(folders: &[PathBuf], file: Option<&Path>) -> Vec<PathBuf> {
     let file = file.and_then(|file| {
         let absolute = std::path::absolute(file).ok()?;
-        absolute.parent()?.canonicalize().ok()
+        paths::real(absolute.parent()?).ok()
     });
     let mut above: Vec<&Path> = file.iter().flat_map(|folder| folder.ancestors()).collect();
     if !folders.is_empty() {

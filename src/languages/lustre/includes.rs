@@ -58,8 +58,12 @@ impl Gathered {
             return self.diagnostics.push(refusal(message));
         }
         let folder = neighbours.path(span.file).and_then(Path::parent);
-        let path = folder.unwrap_or(Path::new("")).join(name);
-        let file = neighbours.file_at(&path);
+        let folder = folder.unwrap_or(Path::new("")).to_owned();
+        let mut file = neighbours.file_at(&folder.join(name));
+        // It may have been written on Windows.
+        if name.contains('\\') && neighbours.unreadable(file).is_some() {
+            file = neighbours.file_at(&folder.join(name.replace('\\', "/")));
+        }
         if let Some(reason) = neighbours.unreadable(file) {
             let message = format!("cannot include `{name}`: {reason}");
             let severity = if include.is_library {

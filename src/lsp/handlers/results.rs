@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 use tower_lsp::ls_types::*;
 
 use crate::ide;
+use crate::lsp::convert;
 use crate::lsp::document::Document;
 use crate::lsp::extensions::{
     CHECK_FILE, CHECK_LONGER, ContractStatus, FileStatus, SELECT_CONFLICT, SHOW_IMPLEMENTATION,
@@ -42,7 +43,9 @@ pub fn statuses(view: &View, document: &Document) -> Vec<ContractStatus> {
 
 /// The contracts of one open document, or of every file in the view that has any.
 pub fn contracts(view: &View, only: Option<&Uri>) -> Vec<FileStatus> {
-    let open = (view.documents.iter()).filter(|(uri, _)| only.is_none_or(|only| only == *uri));
+    let chosen = only.and_then(|uri| view.document(uri)).map(|one| one.file);
+    let open =
+        (view.documents.iter()).filter(|(_, one)| only.is_none() || chosen == Some(one.file));
     let open = open.map(|(uri, document)| FileStatus {
         uri: uri.clone(),
         contracts: statuses(view, document),
@@ -57,7 +60,7 @@ pub fn contracts(view: &View, only: Option<&Uri>) -> Vec<FileStatus> {
             ..ContractStatus::default()
         };
         Some(FileStatus {
-            uri: Uri::from_file_path(view.snapshot.path(file)?)?,
+            uri: convert::uri(view.snapshot.path(file)?)?,
             contracts: view.snapshot.contract_names(file).map(unchecked).collect(),
         })
     });

@@ -1,13 +1,12 @@
 //! When checks run, and what becomes of their results and their workers.
 
-use std::fs;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
-use super::connection::PATIENCE;
 use super::editor::{Editor, MICROWAVE, OSAS, list, string};
 use super::hard::pigeonhole;
+use crate::processes::{self, wait_for_end};
 
 pub const OSAS_SQUIGGLES: [(&str, &str); 2] = [
     ("unrealizable", "ccdl_failed => fcc_gain = 1.0"),
@@ -236,8 +235,7 @@ fn closing_the_document_cancels_the_check() {
 #[test]
 fn a_killed_worker_becomes_unknown_and_a_save_tries_again() {
     let (mut editor, worker) = busy_editor();
-    // SAFETY: `kill` has no preconditions, and the process is this test's own server's child.
-    assert_eq!(unsafe { libc::kill(worker as i32, libc::SIGKILL) }, 0);
+    processes::kill(worker);
     editor.expect(&[("unknown", "Pigeons")]);
     let logged = json!({"type": 2, "message": "`Pigeons`: the worker was killed"});
     editor.wait(
@@ -253,12 +251,11 @@ fn a_worker_is_kept_for_the_next_check_and_replaced_if_it_dies_meanwhile() {
     let easy = "node imported N(x: int) returns (y: int); (*@contract guarantee y > x; *)";
     let mut editor = Editor::with(easy);
     editor.expect_verdicts(&["✓"]);
-    let worker = worker_of(&mut editor);
+    let worker = worker_of(&editor);
     editor.replace("y > x", "y > x and y < x");
     editor.expect_verdicts(&["✗"]);
-    assert_eq!(worker_of(&mut editor), worker);
-    // SAFETY: as above.
-    assert_eq!(unsafe { libc::kill(worker as i32, libc::SIGKILL) }, 0);
+    assert_eq!(worker_of(&editor), worker);
+    processes::kill(worker);
     let tells_of_it = |line: &Value| string(&line["message"]).starts_with("between two checks");
     editor.wait(
         |e| e.heard("window/logMessage"),
@@ -295,35 +292,10 @@ fn the_server_and_its_workers_end_on_exit_or_with_their_input() {
 fn busy_editor() -> (Editor, u32) {
     let mut editor = Editor::new(json!({"timeout": 600, "typingTimeout": 600}));
     editor.open("main.lus", &pigeonhole());
-    let worker = worker_of(&mut editor);
+    let worker = worker_of(&editor);
     (editor, worker)
 }
 
-fn worker_of(editor: &mut Editor) -> u32 {
-    let server = editor.connection.server.id();
-    let child = |_: &mut Editor| {
-        let names = fs::read_dir("/proc")
-            .unwrap()
-            .flatten()
-            .map(|entry| entry.file_name());
-        let mut ids = names.filter_map(|name| name.to_str()?.parse().ok());
-        ids.find(|&id| living_parent_of(id) == Some(server))
-    };
-    editor.wait(child, Option::is_some).unwrap()
-}
-
-/// `None` once the process has ended, whether or not it has been reaped.
-fn living_parent_of(process: u32) -> Option<u32> {
-    let stat = fs::read_to_string(format!("/proc/{process}/stat")).ok()?;
-    let mut fields = stat.rsplit_once(") ")?.1.split(' ');
-    fields.next().filter(|&state| state != "Z")?;
-    fields.next()?.parse().ok()
-}
-
-fn wait_for_end(process: u32) {
-    let deadline = Instant::now() + PATIENCE;
-    while living_parent_of(process).is_some() {
-        assert!(Instant::now() < deadline, "the worker lives on");
-        std::thread::sleep(Duration::from_millis(10));
-    }
+fn worker_of(editor: &Editor) -> u32 {
+    processes::wait_for_worker_of(editor.connection.server.id())
 }

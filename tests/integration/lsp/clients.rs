@@ -1,7 +1,5 @@
 //! Clients that can do less than the usual ones, or more than the server knows of.
 
-use std::process::Command;
-
 use serde_json::{Value, json};
 
 use super::checking::OSAS_SQUIGGLES;
@@ -92,10 +90,9 @@ fn values_and_requests_from_a_later_protocol_do_no_harm() {
     assert_eq!(response["error"]["code"], -32601);
 }
 
-#[cfg(unix)]
 #[test]
 fn the_server_ends_when_its_client_does() {
-    let mut client = Command::new("sleep").arg("600").spawn().unwrap();
+    let mut client = crate::command::command(&["-"]).spawn().unwrap();
     let mut editor = Editor::introduced(json!({"processId": client.id(), "capabilities": {}}));
     client.kill().unwrap();
     client.wait().unwrap();

@@ -46,8 +46,7 @@ impl Editor {
     /// With these parameters of `initialize`, and the scratch folder as the root.
     pub fn introduced(mut initialize: Value) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let root = folder.path().canonicalize().unwrap();
-        initialize["rootUri"] = format!("file://{}", root.display()).into();
+        initialize["rootUri"] = folder_uri(folder.path()).into();
         Self {
             connection: Connection::start(Path::new(env!("CARGO_BIN_EXE_viable")), initialize),
             folder,
@@ -63,8 +62,7 @@ impl Editor {
     }
 
     pub fn uri(&self, name: &str) -> String {
-        let folder = self.folder.path().canonicalize().unwrap();
-        format!("file://{}/{name}", folder.display())
+        format!("{}/{name}", folder_uri(self.folder.path()))
     }
 
     pub fn write(&self, name: &str, text: &str) {
@@ -252,6 +250,12 @@ impl Editor {
                 && pairs.all(|(l, start)| l.starts_with(start) && is_final(l))
         });
     }
+}
+
+fn folder_uri(folder: &Path) -> String {
+    let path = dunce::canonicalize(folder).unwrap().display().to_string();
+    let path = path.replace('\\', "/").replace(' ', "%20");
+    format!("file:///{}", path.trim_start_matches('/'))
 }
 
 pub fn list(value: &Value) -> Vec<Value> {

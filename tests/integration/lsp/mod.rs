@@ -11,4 +11,5 @@ mod hard;
 mod projects;
 mod robustness;
 mod synthesis;
+mod spellings;
 mod what_if;

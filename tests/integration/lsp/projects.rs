@@ -138,6 +138,7 @@ fn untitled_documents_are_checked_each_by_itself_and_cleared_on_close() {
     );
 }
 
+#[cfg(unix)]
 #[test]
 fn two_buffers_on_one_file_keep_their_own_texts() {
     let mut editor = Editor::new(json!({}));

@@ -1,16 +1,24 @@
-//! All that workers need of the operating system, beyond the standard library's portable part.
+//! Workers on Linux and macOS.
 
 use std::fs::File;
 use std::os::fd::AsFd;
 use std::os::unix::process::ExitStatusExt;
 use std::path::PathBuf;
-use std::process::ExitStatus;
-use std::{env, fs, io};
+use std::process::{Child, Command, ExitStatus};
+use std::{env, io};
+
+/// A worker keeps to its memory by itself here, and ends when its input does. The system's limit
+/// on addresses would count the stacks and tables that are only reserved.
+pub struct Confinement;
+
+pub fn spawn_confined(command: &mut Command, _most_bytes: u64) -> io::Result<(Child, Confinement)> {
+    Ok((command.spawn()?, Confinement))
+}
 
 /// The program that is running. An upgrade removes its file, but Linux can still start it.
 pub fn own_program() -> PathBuf {
     match env::current_exe() {
-        Ok(path) if path.exists() => path,
+        Ok(path) if path.exists() || !cfg!(target_os = "linux") => path,
         Ok(_) => "/proc/self/exe".into(),
         Err(_) => env::args_os().next().unwrap_or_default().into(),
     }
@@ -47,20 +55,16 @@ pub fn is_running(process: u32) -> bool {
     found || io::Error::last_os_error().kind() == io::ErrorKind::PermissionDenied
 }
 
-/// `None` where the system does not tell.
-pub fn thread_count() -> Option<usize> {
-    Some(fs::read_dir("/proc/self/task").ok()?.count())
-}
-
 /// Linux's `getrusage` would count the peak of the process that spawned this one.
 #[cfg(target_os = "linux")]
 pub fn resident_bytes() -> Option<u64> {
-    let sizes = fs::read_to_string("/proc/self/statm").ok()?;
+    let sizes = std::fs::read_to_string("/proc/self/statm").ok()?;
     let pages: u64 = sizes.split(' ').nth(1)?.parse().ok()?;
     // SAFETY: `sysconf` has no preconditions.
     Some(pages * u64::try_from(unsafe { libc::sysconf(libc::_SC_PAGESIZE) }).ok()?)
 }
 
+/// The peak so far.
 #[cfg(not(target_os = "linux"))]
 pub fn resident_bytes() -> Option<u64> {
     // SAFETY: zeroes are a valid `rusage`, and `getrusage` writes only to it.
