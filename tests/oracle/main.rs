@@ -4,6 +4,8 @@
 
 #[path = "../integration/lsp/connection.rs"]
 mod connection;
+#[path = "../integration/cvc5.rs"]
+mod cvc5;
 mod enumerate;
 mod expression;
 mod generate;

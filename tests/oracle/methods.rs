@@ -5,13 +5,16 @@ use serde_json::Value;
 use crate::enumerate::Game;
 use crate::generate::Contract;
 use crate::shapes::{self, Shape};
-use crate::{all, is_realizable, list, members, run, seeds, trace};
+use crate::{all, cvc5, is_realizable, list, members, run, seeds, trace};
 
-/// Checks each verdict, and returns the reports and the log.
+/// Checks each verdict and certificate, and returns the reports and the log.
 fn agree(cases: &[(Contract, String)], explain: &str, method: &str) -> (Vec<Value>, String) {
     let sources: Vec<String> = cases.iter().map(|case| case.1.clone()).collect();
     let variables = [("VIABLE_METHOD", method), ("VIABLE_LOG", "info")];
-    let (files, log) = run(&sources, &["--explain", explain], &variables);
+    let folder = tempfile::tempdir().unwrap();
+    let certificates = format!("--certificates={}", folder.path().display());
+    let (files, log) = run(&sources, &["--explain", explain, &certificates], &variables);
+    let has_judge = cvc5::is_installed("the certificates of random contracts");
     let mut realizable = 0;
     for ((contract, source), file) in cases.iter().zip(&files) {
         let expected = is_realizable(contract, &all(contract));
@@ -21,6 +24,9 @@ fn agree(cases: &[(Contract, String)], explain: &str, method: &str) -> (Vec<Valu
             "unrealizable"
         };
         assert_eq!(file["contracts"][0]["verdict"], verdict, "{source}\n{file}");
+        let certificate = file["contracts"][0]["certificate"].as_str().unwrap();
+        let script = std::fs::read_to_string(certificate).unwrap();
+        assert!(!has_judge || cvc5::accepts(&script), "{script}");
         realizable += usize::from(expected);
     }
     assert!((3..cases.len() - 3).contains(&realizable), "{realizable}");
