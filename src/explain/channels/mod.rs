@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::contract::{Substitution, Term, Terms};
 use crate::engine::{Rules, conjuncts};
-use form::Form;
+pub use form::Form;
 
 /// A conjunct of a guarantee, or with no number of an assumption.
 type Piece = (Option<usize>, Term);

@@ -2,6 +2,7 @@
 
 mod enumeration;
 mod search;
+mod symmetry;
 
 use super::channels::restricted;
 use super::focus::Focus;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::symmetry::are_interchangeable;
 use crate::contract::{Sort, Term};
 use crate::engine::{Decider, Decision, Lowered, Question, Refutation, Rules};
 use crate::explain::trace::{Table, play};
@@ -169,12 +170,29 @@ impl Search<'_> {
                 }
                 _ if batch > 1 => batch /= 2,
                 answer => {
-                    needed.extend(matches!(answer, Ok(None)).then_some(untried[0]));
-                    tried.insert(untried[0]);
+                    let mut alike = vec![untried[0]];
+                    if pace == Pace::Patient || answer.is_err() {
+                        alike.extend(self.others_like(p, found, &untried));
+                    }
+                    if matches!(answer, Ok(None)) {
+                        needed.extend(&alike);
+                    }
+                    tried.extend(alike);
                     batch = 2;
                 }
             }
         }
+    }
+
+    /// Those of `members` that play the same part in the conflict as the first.
+    fn others_like(&self, p: &mut Prover, found: &Found, members: &[usize]) -> Vec<usize> {
+        let clauses = [&found.clauses[..], self.background].concat();
+        let mut others = members[1..].to_vec();
+        others.retain(|&other| {
+            let pair = [members[0], other];
+            p.briefly(1, |p| are_interchangeable(p, self.rules, &clauses, pair)) == Ok(true)
+        });
+        others
     }
 
     /// Keeps only the guarantees that the proof seems to use, if a check confirms that.
