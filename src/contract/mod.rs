@@ -36,7 +36,7 @@ pub use proof::{Assignment, Attack, Basis, Choice, Descent, Move, Proof, Stage, 
 pub use substitute::Substitution;
 pub use term::{Node, Op, Term, Terms};
 pub use trend::Trend;
-pub use value::{Number, Sort, Value, decimal, remainder};
+pub use value::{Number, Sort, Value, approximation, decimal, remainder};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Contract {

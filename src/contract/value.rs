@@ -1,4 +1,4 @@
-use dashu_base::{Abs, UnsignedAbs};
+use dashu_base::{Abs, BitTest, UnsignedAbs};
 use dashu_int::UBig;
 use serde::{Deserialize, Serialize};
 
@@ -57,6 +57,13 @@ pub fn decimal(number: &Number, most_places: usize) -> Option<String> {
     let (whole, fraction) = digits.split_at(digits.len() - places);
     let sign = if *number < Number::ZERO { "-" } else { "" };
     Some(format!("{sign}{whole}.{fraction}"))
+}
+
+/// Such as `≈0.9900790257989591`, for a fraction with more digits than anybody reads.
+pub fn approximation(number: &Number) -> Option<String> {
+    const MOST_BITS: usize = 128;
+    let near = (number.denominator().bit_len() > MOST_BITS).then(|| number.to_f64().value())?;
+    near.is_normal().then(|| format!("≈{near:?}"))
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use super::results::Results;
 use crate::contract::{Contract, Spelling};
 use crate::languages::Language;
 use crate::outcome::Trace;
-use crate::report::{names, neutralise, show_value};
+use crate::report::{names, neutralise, show_briefly};
 use crate::source::{Span, Text};
 use crate::typing::{Token, TokenClass};
 use crate::workspace::Snapshot;
@@ -85,7 +85,7 @@ fn value_of(
     let signals = trace.signals.iter().map(|&at| &contract.signals[at]);
     let (signal, value) =
         (signals.zip(&step.values)).find(|(signal, _)| language.same_name(&signal.name, name))?;
-    let value = show_value(contract, signal, value.as_ref()?);
+    let value = show_briefly(contract, signal, value.as_ref()?);
     Some((neutralise(&value), number))
 }
 

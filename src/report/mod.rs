@@ -24,7 +24,7 @@ pub use escape::{code_block, inert_json, neutralise, sentence, without_markup};
 pub use findings::{About, Finding, findings};
 pub use sources::Sources;
 pub use table::describe_fold;
-pub use value::{read_value, show_value};
+pub use value::{read_value, show_briefly, show_value};
 pub use words::{engine_name, names, reason, show_duration, verdict_summary};
 
 /// All that is known about one path of the command line.

@@ -7,7 +7,7 @@ use anstyle::Style;
 use unicode_width::UnicodeWidthStr;
 
 use super::escape::neutralise;
-use super::value::show_value;
+use super::value::show_briefly;
 use super::words::grouped;
 use crate::contract::{Contract, Role};
 use crate::outcome::{Fold, Step, Trace};
@@ -60,7 +60,7 @@ impl Table {
             }
             expected = step.number.saturating_add(1);
             let cell = |&row: &usize| match &step.values[row] {
-                Some(value) => neutralise(&show_value(contract, signal(row), value)),
+                Some(value) => neutralise(&show_briefly(contract, signal(row), value)),
                 None => NO_VALUE.into(),
             };
             columns.push(StepColumn {

@@ -1,4 +1,4 @@
-use crate::contract::{Contract, Number, Signal, Sort, Value, decimal};
+use crate::contract::{Contract, Number, Signal, Sort, Value, approximation, decimal};
 
 /// A reader would rather have a fraction than more digits than this.
 const MOST_PLACES: usize = 20;
@@ -17,6 +17,11 @@ pub fn show_value(contract: &Contract, signal: &Signal, value: &Value) -> String
         }
         None => number.to_string(),
     }
+}
+
+/// For a reader, who has no use for hundreds of digits.
+pub fn show_briefly(contract: &Contract, signal: &Signal, value: &Value) -> String {
+    approximation(value.number()).unwrap_or_else(|| show_value(contract, signal, value))
 }
 
 /// The reverse of [`show_value`]. `None` if `text` is no value that the signal can hold.

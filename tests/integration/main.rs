@@ -12,7 +12,7 @@ mod format;
 mod fret;
 mod lsp;
 mod next_steps;
-mod synthesis;
 mod processes;
+mod synthesis;
 mod verdicts;
 mod worker;

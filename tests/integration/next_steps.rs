@@ -300,3 +300,46 @@ fn a_trace_blames_a_bad_index_or_a_start_value_only_if_it_needs_one() {
         );
     }
 }
+
+#[test]
+fn a_long_curve_is_a_sentence_and_its_long_fractions_are_rounded() {
+    let source = node(
+        "(x: real) returns (y: real)",
+        "assume x = 1.0; guarantee \"law\" y = (0.0 -> 0.9 * pre y + 0.1 * x); guarantee y <= 0.99;",
+    );
+    let conflict = |format| check_text(&source, &["--explain=conflict", "--format", format]);
+    let exact = &conflict("json").first_contract()["conflicts"][0];
+    let fold = json!({"from": 3, "to": 40, "summary": "same inputs, `y` keeps rising"});
+    assert_eq!(exact["folds"], json!([fold]));
+    let last = exact["trace"][43]["outputs"]["y"].as_str().unwrap();
+    assert!(last.ends_with(&format!("/1{}", "0".repeat(43))), "{last}");
+    let text = conflict("text").stdout;
+    assert!(text.contains("`law` needs `y = ≈0.990302"), "{text}");
+    assert!(text.contains("≈0.989224"), "{text}");
+}
+
+#[test]
+fn guarantees_that_only_look_alike_are_not_all_in_the_conflict() {
+    // Clients 0 to 5 cannot all be served in time. Client 6 is like them, but shares no line.
+    let each = |clause: &str| {
+        (0..7)
+            .map(|at| clause.replace('#', &at.to_string()))
+            .collect::<Vec<_>>()
+    };
+    let granted = each("(if g# then 1 else 0)");
+    let ports = format!(
+        "({}: bool) returns ({}: bool)",
+        each("r#").join(", "),
+        each("g#").join(", ")
+    );
+    let waits = each("var w#: int = if r# and not g# then (0 -> pre w#) + 1 else 0;").concat();
+    let served = each("guarantee \"served#\" w# <= 4;").concat();
+    let one = format!("guarantee \"one\" {} <= 1;", granted[..6].join(" + "));
+    let source = node(&ports, &format!("{waits} {served} {one}"));
+    let contract = check_text(&source, &["--explain=conflict", "--format=json"]).first_contract();
+    let members = list(&contract["conflicts"][0]["guarantees"]).iter();
+    let names: Vec<_> = members.map(|one| one["name"].as_str().unwrap()).collect();
+    assert_eq!(names[..6], each("served#")[..6]);
+    assert_eq!(names[6..], ["one"]);
+    assert_eq!(contract["conflicts"][0]["minimal"], true);
+}

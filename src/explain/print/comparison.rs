@@ -147,18 +147,18 @@ impl<'a> Printer<'a> {
             } else {
                 format!(
                     "{} * {}",
-                    number(&size, sort).within(Binding::Prefix),
+                    self.number(&size, sort).within(Binding::Prefix),
                     text.within(Binding::Prefix)
                 )
             };
             summands.push((*coefficient < Number::ZERO, text));
         }
         if summands.is_empty() {
-            return Some(number(&sum.constant, sort).0);
+            return Some(self.number(&sum.constant, sort).0);
         } else if !sum.constant.is_zero() {
             summands.push((
                 sum.constant < Number::ZERO,
-                number(&sum.constant.clone().abs(), sort).0,
+                self.number(&sum.constant.clone().abs(), sort).0,
             ));
         }
         summands.sort_by_key(|&(negative, _)| negative);

@@ -7,9 +7,11 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use crate::contract::text;
 pub use crate::contract::text::{Binding, Text, literal};
 use crate::contract::{
-    Contract, Linear, Node, Op, Role, Signal, Sort, Spelling, Term, Terms, VariableKind,
+    Contract, Linear, Node, Number, Op, Role, Signal, Sort, Spelling, Term, Terms, Value,
+    VariableKind, approximation,
 };
 
 /// A shared term graph can be exponentially long as text.
@@ -108,6 +110,7 @@ impl<'a> Printer<'a> {
             });
         }
         let text = match terms.node(term) {
+            Node::Constant(Value::Number(value), sort) => self.number(value, *sort),
             Node::Constant(value, sort) => literal(value, *sort),
             _ if let Some(functions) = &self.spelling().functions
                 && functions::are_needed(terms, term) =>
@@ -119,6 +122,13 @@ impl<'a> Printer<'a> {
             Node::Apply(op, operands, _) => self.apply(terms, term, *op, operands, nesting)?,
         };
         (text.0.len() <= LONGEST).then_some(text)
+    }
+
+    fn number(&self, value: &Number, sort: Sort) -> Text {
+        match approximation(value).filter(|_| !self.is_source) {
+            Some(near) => Text(near, Binding::Atom),
+            None => text::number(value, sort),
+        }
     }
 
     /// The operands of an `and` or `or`, and of those without a name directly inside it.

@@ -8,6 +8,10 @@ use crate::outcome::{Fold, Step};
 
 /// Fewer steps than this are quicker to read than a sentence about them.
 const SHORTEST: u64 = 4;
+/// A sentence says less about a curve than its values do, so it takes more steps to be worth one.
+const SHORTEST_CURVE: usize = 24;
+/// How many steps at either end of a curve show its shape.
+const CURVE_ENDS: usize = 3;
 const NAMED_CHANGES: usize = 3;
 
 /// `steps` has at least the first and the last round of each of the run's stretches.
@@ -34,18 +38,48 @@ pub fn folds(run: &Run, signals: &[&Signal], steps: &[Step]) -> Vec<Fold> {
         if let Some(change) = &same[0]
             && (to + 1 - from >= SHORTEST || (to + 2 - from) as usize > same.len())
         {
-            let same_inputs = signals
-                .iter()
-                .zip(change)
-                .all(|(s, by)| s.role != Role::Input || by.is_zero());
-            let opening = same_inputs.then(|| "same inputs".to_owned());
-            let summary = summary(opening, signals, change);
+            let summary = summary(same_inputs(signals, change), signals, change, |_| false);
             folds.push(Fold { from, to, summary });
         }
         start += same.len();
     }
+    add_curves(&mut folds, signals, steps);
     folds.sort_by_key(|fold| fold.from);
     folds
+}
+
+/// Folds what is left of the long stretches in which each signal keeps its direction.
+fn add_curves(folds: &mut Vec<Fold>, signals: &[&Signal], steps: &[Step]) {
+    let is_folded = |step: &Step| (folds.iter()).any(|f| (f.from..=f.to).contains(&step.number));
+    let changes: Vec<Option<Vec<Number>>> = (steps.windows(2))
+        .map(|pair| {
+            let is_plain = pair[0].number + 1 == pair[1].number && !pair.iter().any(is_folded);
+            change(&pair[0], &pair[1], 1).filter(|_| is_plain)
+        })
+        .collect();
+    let direction = |by: &Number| by.cmp(&Number::ZERO);
+    let same_way = |a: &Option<Vec<Number>>, b: &Option<Vec<Number>>| match (a, b) {
+        (Some(a), Some(b)) => a.iter().map(direction).eq(b.iter().map(direction)),
+        _ => false,
+    };
+    let mut start = 0;
+    for curve in changes.chunk_by(same_way) {
+        if let (Some(first), SHORTEST_CURVE..) = (&curve[0], curve.len()) {
+            let varies = |at: usize| curve.iter().flatten().any(|by| by[at] != first[at]);
+            folds.push(Fold {
+                from: steps[start + CURVE_ENDS].number,
+                to: steps[start + curve.len() - CURVE_ENDS].number,
+                summary: summary(same_inputs(signals, first), signals, first, varies),
+            });
+        }
+        start += curve.len();
+    }
+}
+
+fn same_inputs(signals: &[&Signal], change: &[Number]) -> Option<String> {
+    let mut changes = signals.iter().zip(change);
+    let are_same = changes.all(|(signal, by)| signal.role != Role::Input || by.is_zero());
+    are_same.then(|| "same inputs".to_owned())
 }
 
 /// Folds the stretches that repeat several steps, and those inside their first and last rounds.
@@ -73,7 +107,7 @@ fn add_cycles(
             folds.push(Fold {
                 from: start + period,
                 to: last_round - 1,
-                summary: summary(Some(opening), signals, &change) + each_time,
+                summary: summary(Some(opening), signals, &change, |_| false) + each_time,
             });
             for round in [start, last_round] {
                 add_cycles(folds, &repeat.body, round, signals, steps);
@@ -93,11 +127,23 @@ fn change(a: &Step, b: &Step, times: u64) -> Option<Vec<Number>> {
         .collect()
 }
 
-fn summary(opening: Option<String>, signals: &[&Signal], change: &[Number]) -> String {
-    let mut phrases: Vec<String> = (signals.iter().zip(change).filter(|(_, by)| !by.is_zero()))
-        .map(|(signal, by)| {
-            let verb = if *by > Number::ZERO { "rises" } else { "falls" };
-            format!("`{}` {verb} by {}", signal.name, by.clone().abs())
+/// Where the change of a signal `varies` from step to step, only its direction counts.
+fn summary(
+    opening: Option<String>,
+    signals: &[&Signal],
+    change: &[Number],
+    varies: impl Fn(usize) -> bool,
+) -> String {
+    let changing = change.iter().enumerate().filter(|(_, by)| !by.is_zero());
+    let mut phrases: Vec<String> = changing
+        .map(|(at, by)| {
+            let (name, size) = (&signals[at].name, by.clone().abs());
+            match (*by > Number::ZERO, varies(at)) {
+                (true, true) => format!("`{name}` keeps rising"),
+                (false, true) => format!("`{name}` keeps falling"),
+                (true, false) => format!("`{name}` rises by {size}"),
+                (false, false) => format!("`{name}` falls by {size}"),
+            }
         })
         .collect();
     if phrases.len() > NAMED_CHANGES + 1 {

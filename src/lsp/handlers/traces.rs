@@ -7,7 +7,7 @@ use crate::contract::{Contract, Role, Signal, Sort, VariableKind};
 use crate::ide::{self, Stuck};
 use crate::lsp::extensions::WhatIfParams;
 use crate::lsp::view::View;
-use crate::report::{describe_fold, neutralise, show_value};
+use crate::report::{describe_fold, neutralise, show_briefly};
 
 pub fn traces(view: &View, uri: &Uri) -> Vec<Value> {
     let contracts = (view.document(uri).into_iter()).flat_map(|d| &d.results.contracts);
@@ -44,7 +44,7 @@ pub fn describe(view: &View, stuck: &Stuck) -> Value {
     let signals = rows.into_iter().map(|row| {
         let signal = &contract.signals[trace.signals[row]];
         let values = (trace.steps.iter())
-            .map(|step| Some(show_value(contract, signal, step.values[row].as_ref()?)));
+            .map(|step| Some(show_briefly(contract, signal, step.values[row].as_ref()?)));
         json!({
             "name": neutralise(&signal.name),
             "role": match signal.role {

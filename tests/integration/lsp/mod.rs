@@ -10,6 +10,6 @@ mod fixes;
 mod hard;
 mod projects;
 mod robustness;
-mod synthesis;
 mod spellings;
+mod synthesis;
 mod what_if;
