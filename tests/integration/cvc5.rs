@@ -8,11 +8,8 @@ pub fn is_installed(what: &str) -> bool {
     let found = Command::new("cvc5").arg("--version").output().is_ok();
     if !found {
         // Past the harness, which shows nothing that a passing test prints.
-        writeln!(
-            io::stderr(),
-            "skipped the test of {what}: cvc5 is not installed"
-        )
-        .unwrap();
+        let line = format!("skipped the test of {what}: cvc5 is not installed\n");
+        io::stderr().write_all(line.as_bytes()).unwrap();
     }
     found
 }
