@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::checking::OSAS_SQUIGGLES;
-use super::editor::{Editor, OSAS, list};
+use super::editor::{Editor, OSAS};
 
 const MAIN: &str = "include \"lib/limits.lus\"
 node imported N(i: bool) returns (o: int);
@@ -150,7 +150,7 @@ fn two_buffers_on_one_file_keep_their_own_texts() {
     editor.replace("a", "other");
     editor.focus("real.lus");
     assert_eq!(
-        list(&editor.ask("documentSymbol", json!({})))[0]["name"],
+        super::editor::list(&editor.ask("documentSymbol", json!({})))[0]["name"],
         "a"
     );
 }
