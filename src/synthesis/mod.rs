@@ -32,6 +32,8 @@ pub use simulate::{Played, Simulation};
 
 /// The share of the time that may go into making the code plainer.
 const POLISHING_SHARE: f64 = 0.4;
+/// Of the rest, that which may go into checking the plainer code.
+const FIRST_CHECK_SHARE: f64 = 0.6;
 
 /// `strategy` must be a proof for `rules`, which are those of `contract`. The terms of `p` grow.
 pub fn implement(
@@ -72,7 +74,10 @@ pub fn implement(
             machine,
         }))
     };
-    (p.sharing_time(0.6, |p| write(p, &plans[0]))).or_else(|refusal: Refusal| {
+    if plans[0].outputs == plans[1].outputs {
+        return write(p, &plans[0]);
+    }
+    (p.sharing_time(FIRST_CHECK_SHARE, |p| write(p, &plans[0]))).or_else(|refusal: Refusal| {
         tracing::info!("the plainer implementation is dropped: {}", refusal.why);
         write(p, &plans[1])
     })
@@ -114,8 +119,11 @@ impl Job<'_> {
     }
 }
 
+/// The user's choice of an engine is for the verdict alone.
 fn decide(p: &mut Prover, options: &Options, rules: &Rules) -> Decision {
-    Decider::new(options).decide(p, Question::new(rules, &rules.all_clauses()), &|_| {})
+    let mut decider = Decider::new(options);
+    decider.use_portfolio();
+    decider.decide(p, Question::new(rules, &rules.all_clauses()), &|_| {})
 }
 
 impl From<Stop> for Refusal {

@@ -190,17 +190,18 @@ fn strategy(terms: &mut Terms, plan: &Plan) -> Strategy {
 }
 
 /// What the listing relies on: registers that store one term are equal, and one that stores an
-/// enum holds a member.
+/// enum or a machine integer stays within its type.
 fn taken_for_granted(terms: &mut Terms, listing: &Listing) -> Vec<Term> {
     let members = |shape| {
         let last = listing.members(shape).len().checked_sub(1)?;
         Some((Number::ZERO, Number::from(last)))
     };
     let enums = Vec::from_iter((0..listing.shapes().len()).filter_map(members));
+    let has_casts = listing.locals.values().any(|local| local.cast.is_some());
     let mut facts = Vec::new();
     for register in &listing.registers {
         let domain = listing.plan.rules.variables[register].domain.as_ref();
-        let domain = domain.filter(|&domain| enums.contains(domain));
+        let domain = domain.filter(|&domain| has_casts || enums.contains(domain));
         facts.extend(domain.map(|domain| terms.within(*register, domain)));
     }
     for memory in listing.memories.values() {

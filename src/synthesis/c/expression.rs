@@ -25,6 +25,10 @@ fn call(function: &str, arguments: &[&str]) -> Text {
     Text(text, Binding::Atom)
 }
 
+fn argument(text: Text) -> String {
+    text.within(Binding::Junction)
+}
+
 impl Writer<'_> {
     /// An infinity stays one through a sum or a product, so only the whole of those is checked.
     pub(super) fn text(&self, expr: &Expr) -> Text {
@@ -70,7 +74,7 @@ impl Writer<'_> {
                 let sign = sign.spelled(["==", "!="]);
                 let text = match *kind == Kind::INT && self.is_wide() {
                     true => {
-                        let [a, b] = [0, 1].map(|at| self.text(&sides[at]).0);
+                        let [a, b] = [0, 1].map(|at| argument(self.text(&sides[at])));
                         format!("compare({a}, {b}) {sign} 0")
                     }
                     false => {
@@ -123,10 +127,12 @@ impl Writer<'_> {
                     let (a, b) = (total.within(Binding::Sum), part.within(Binding::Product));
                     Text(format!("{a} {sign} {b}"), Binding::Sum)
                 }
-                (_, Some(total), false) => checked("checked_add", &[&total.0, &part.0]),
+                (_, Some(total), false) => {
+                    checked("checked_add", &[&argument(total), &argument(part)])
+                }
                 (_, total, true) => {
                     let total = total.unwrap_or_else(|| self.integer(&Number::ZERO));
-                    checked("checked_subtract", &[&total.0, &part.0])
+                    checked("checked_subtract", &[&argument(total), &argument(part)])
                 }
             });
         }
@@ -139,7 +145,7 @@ impl Writer<'_> {
             let parts = (0..operands.len()).map(|at| operand(at).within(inner));
             Text(Vec::from_iter(parts).join(sign), outer)
         };
-        let helper = |name| checked(name, &[&operand(0).0, &operand(1).0]);
+        let helper = |name| checked(name, &[&argument(operand(0)), &argument(operand(1))]);
         let negated = || format!("!{}", operand(0).within(Binding::Atom));
         match op {
             Op::Not => Text(negated(), Binding::Comparison),
@@ -160,7 +166,7 @@ impl Writer<'_> {
             }
             Op::Div => helper("checked_quotient"),
             Op::IntDiv => helper("checked_div"),
-            Op::Mod => call("modulo", &[&operand(0).0, &operand(1).0]),
+            Op::Mod => call("modulo", &[&argument(operand(0)), &argument(operand(1))]),
             Op::ToReal if self.is_wide() => {
                 checked("checked_real", &[&call("to_real", &[&operand(0).0]).0])
             }

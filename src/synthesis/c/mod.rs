@@ -35,8 +35,9 @@ struct Field {
 }
 
 pub fn write(terms: &Terms, listing: &Listing) -> String {
-    let mut names = Names::new(&is_keyword);
-    support::own_names().for_each(|name| drop(names.keep(name)));
+    let own_names = FxHashSet::from_iter(support::own_names());
+    let is_reserved = |name: &str| is_keyword(name) || own_names.contains(name);
+    let mut names = Names::new(&is_reserved);
     let prefix = identifier(&listing.contract.name);
     let own = [
         "inputs",

@@ -34,6 +34,8 @@ pub struct Local {
     /// Its name in the contract, or else that of the first output that needs it.
     pub name: String,
     pub is_own_name: bool,
+    /// For a ghost that is a machine integer, the cast to its type.
+    pub cast: Option<String>,
 }
 
 pub struct Memory {

@@ -199,6 +199,7 @@ impl Survey {
                     .unwrap_or(&contract.signals[owners[&term]].name)
                     .clone(),
                 is_own_name: name.is_some(),
+                cast: ghost.and_then(|ghost| ghost.cast.clone()),
             };
             self.locals.insert(term, local);
             written.insert(term, (1, false));

@@ -71,7 +71,9 @@ impl Writer<'_> {
                 Text(text, Binding::Loose)
             }
             Expr::Compare(sign, _, sides) => {
-                let [a, b] = [0, 1].map(|at| self.within(&sides[at], Binding::Sum));
+                let plain = || sides.each_ref().map(|side| self.text(side));
+                let sides = self.machine_sides(sides).unwrap_or_else(plain);
+                let [a, b] = sides.map(|side| side.within(Binding::Sum));
                 let text = format!("{a} {} {b}", sign.spelled(["=", "<>"]));
                 Text(text, Binding::Comparison)
             }

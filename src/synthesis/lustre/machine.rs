@@ -1,4 +1,4 @@
-//! Writes an output that is a machine integer with the operators of its own type.
+//! Writes machine integers with the operators of their own types.
 //!
 //! Lowering spells out how such a number wraps around. Under a cast, that can go again.
 
@@ -24,7 +24,22 @@ fn as_integer(expr: &Expr) -> Option<&IBig> {
     }
 }
 
-impl Word<'_> {
+impl<'a> Word<'a> {
+    /// From a cast such as `int8` or `uint@<5>`.
+    fn new(cast: &'a str) -> Option<Self> {
+        let bits: usize = cast
+            .trim_matches(|c: char| !c.is_ascii_digit())
+            .parse()
+            .ok()?;
+        let count = IBig::ONE << bits;
+        let low = if cast.starts_with('u') {
+            IBig::ZERO
+        } else {
+            -&count / 2
+        };
+        Some(Self { cast, low, count })
+    }
+
     fn literal(&self, number: &IBig) -> Expr {
         let wrapped = &self.low + (number - &self.low).rem_euclid(&self.count);
         Expr::Literal(Value::Number(wrapped.into()), Sort::Int, None)
@@ -81,25 +96,34 @@ impl Word<'_> {
 }
 
 impl Writer<'_> {
-    /// `None` unless `output` is a machine integer.
-    pub(super) fn machine_value(&self, output: Term, equation: &Expr) -> Option<Text> {
-        let cast = self.casts.get(&output)?;
-        let (low, high) = self.listing.contract.variable(output)?.domain.as_ref()?;
-        let word = Word {
-            cast,
-            low: low.floor(),
-            count: high.floor() - low.floor() + 1,
-        };
+    /// `None` unless `variable` is a machine integer.
+    pub(super) fn machine_value(&self, variable: Term, equation: &Expr) -> Option<Text> {
+        let word = Word::new(self.casts.get(&variable)?)?;
         Some(self.word(&word.unwrapped(equation), word.cast))
     }
 
+    /// The operands of a comparison as machine integers, if both are or fit one type.
+    pub(super) fn machine_sides(&self, sides: &[Expr; 2]) -> Option<[Text; 2]> {
+        let word = Word::new(self.cast_of(&sides[0])?)?;
+        let fits = as_integer(&sides[1]).is_some_and(|n| as_integer(&word.literal(n)) == Some(n));
+        (fits || self.cast_of(&sides[1]) == Some(word.cast))
+            .then(|| sides.each_ref().map(|side| self.word(side, word.cast)))
+    }
+
+    fn cast_of(&self, read: &Expr) -> Option<&str> {
+        match read {
+            Expr::Variable(variable) => self.casts.get(variable).copied(),
+            Expr::Pre(term) => self.cast_of(&self.listing.memories[term].stored),
+            _ => None,
+        }
+    }
+
     fn word(&self, expr: &Expr, cast: &str) -> Text {
-        let is_word =
-            |read: &Expr| matches!(read, Expr::Variable(one) if self.casts.get(one) == Some(&cast));
+        let is_word = self.cast_of(expr) == Some(cast);
         let within = |part, binding| self.word(part, cast).within(binding);
         match expr {
-            Expr::Variable(_) if is_word(expr) => self.operand_of_pre(expr),
-            Expr::Pre(term) if is_word(&self.listing.memories[term].stored) => {
+            Expr::Variable(_) if is_word => self.operand_of_pre(expr),
+            Expr::Pre(term) if is_word => {
                 let stored = self.operand_of_pre(&self.listing.memories[term].stored);
                 Text(format!("pre {}", stored.0), Binding::Prefix)
             }

@@ -129,7 +129,11 @@ impl Writer<'_> {
             if !local.is_own_name {
                 (self.variables).insert(term, self.names.numbered(&local.name));
             }
+            let cast = (local.cast.as_deref()).filter(|_| self.surroundings.host.is_some());
+            self.casts.extend(cast.map(|cast| (term, cast)));
             let ty = match local.kind {
+                // `uint@<5>` is the cast to `uint<5>`.
+                _ if let Some(cast) = cast => cast.replace('@', ""),
                 Kind::Enum(shape) => self.types.name(shape),
                 Kind::Plain(Sort::Bool) => "bool".into(),
                 Kind::Plain(Sort::Int) => "int".into(),

@@ -2,6 +2,7 @@
 
 use std::process::Command;
 
+use dashu_base::BitTest;
 use dashu_int::IBig;
 use fastrand::Rng;
 
@@ -14,6 +15,8 @@ use crate::synthesis::Simulation;
 const FLAGS: &str = "-std=c99 -pedantic -Wall -Wextra -Werror -fsanitize=undefined \
     -fno-sanitize-recover=all";
 const STEPS: usize = 20;
+/// A run ends before a real gets so long that the next step might round it.
+const EXACT_BITS: usize = 30;
 
 /// What the program prints. `None` if there is no gcc.
 fn run(implementation: &str, main: &str) -> Option<String> {
@@ -72,7 +75,10 @@ fn legal_run(rng: &mut Rng, contract: &Contract, made: &Implementation) -> Vec<[
         let inputs = Vec::from_iter(simulation.inputs().into_iter().map(value));
         let mut further = simulation.clone();
         let played = further.step(&inputs).unwrap();
-        if played.broken_assumptions.is_empty() {
+        let mut exact = played.outputs.iter().flatten().map(Value::number);
+        if exact.any(|n| !n.is_int() && n.numerator().bit_len() > EXACT_BITS) {
+            break;
+        } else if played.broken_assumptions.is_empty() {
             simulation = further;
             steps.push([inputs, played.outputs.into_iter().flatten().collect()]);
         }
@@ -130,7 +136,7 @@ fn check_against_evaluator(source: &str, seed: u64) {
     let Some(printed) = run(&made.text, &main) else {
         return;
     };
-    assert_eq!(printed.lines().count(), STEPS);
+    assert_eq!(printed.lines().count(), steps.len());
     let mut now = Evaluator::new([(Term::FIRST, Value::Bool(true))]);
     for (line, [given, expected]) in printed.lines().zip(steps) {
         let words = line.split_whitespace().zip(&outputs);

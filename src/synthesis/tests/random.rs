@@ -55,6 +55,9 @@ pub fn contract(seed: u64, is_bounded: bool) -> String {
         past: [&inputs[..], &outputs].concat(),
     };
     let assumption = generator.comparison(numbers[0], 0);
+    generator.past.push(("ghost".into(), numbers[0]));
+    let ghost = generator.value(numbers[0], 2);
+    generator.current.push(("ghost".into(), numbers[0]));
     let mut guarantees = String::new();
     for (name, ty) in outputs {
         guarantees += &format!("  guarantee {};\n", generator.demand(&name, ty));
@@ -71,6 +74,7 @@ type Pair = struct {{ left: {first}; on: bool }};
 node imported Random(b: bool; light: Light; m: {first}; n: {second}; pair: Pair)
 returns (y: {first}; z: {second}; p: bool; shown: Light; cells: {first}^2);
 con
+  var ghost: {first} = {ghost};
   assume b or {assumption};
 {guarantees}noc
 "
