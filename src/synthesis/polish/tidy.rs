@@ -1,9 +1,10 @@
 //! Rewrites what an engine has built the way that a person would write it. The value stays the
 //! same, and so does all that the contract itself says.
 
+use dashu_base::Abs;
 use rustc_hash::FxHashMap;
 
-use crate::contract::{Contract, Linear, Number, Op, Relation, Sort, Term, Terms};
+use crate::contract::{Contract, Linear, Number, Op, Relation, Sort, Term, Terms, decimal};
 use crate::syntax::with_stack;
 use crate::synthesis::sight::Labels;
 
@@ -58,12 +59,32 @@ impl<'a> Tidier<'a> {
             }
             (Op::And | Op::Or, _) => self.junction(terms, op, operands),
             (Op::Ite, &[condition, a, b]) => self.choice(terms, condition, a, b),
+            (Op::Eq | Op::Le | Op::Lt, &[a, b])
+                if let Some(by_cases) = self.by_cases(terms, op, [a, b]) =>
+            {
+                by_cases
+            }
             _ => {
                 let plain = terms.apply(op, operands);
                 let linear = linear_form(terms, plain).unwrap_or(plain);
                 let size = |term| terms.cone_until([term], |t| self.labels.ghosts.contains_key(&t));
                 [plain, linear][usize::from(size(linear).len() < size(plain).len())]
             }
+        })
+    }
+
+    /// Makes `(if c then 1 else 0) > 0` into `c`. One of the branches must be a constant.
+    fn by_cases(&mut self, terms: &mut Terms, op: Op, sides: [Term; 2]) -> Option<Term> {
+        let is_constant = |term: &Term| terms.as_constant(*term).is_some();
+        let chosen = 1 - sides.iter().position(is_constant)?;
+        let (inner, parts) = self.open(terms, sides[chosen])?;
+        (inner == Op::Ite && parts[1..].iter().any(is_constant)).then(|| {
+            let [a, b] = [parts[1], parts[2]].map(|branch| {
+                let mut sides = sides;
+                sides[chosen] = branch;
+                self.build(terms, op, &sides)
+            });
+            self.choice(terms, parts[0], a, b)
         })
     }
 
@@ -169,6 +190,14 @@ fn linear_form(terms: &mut Terms, term: Term) -> Option<Term> {
         return is_sum.then(|| Linear::of(terms, term).to_term(terms, terms.sort(term)));
     };
     let sort = terms.sort(terms.operands(terms.polarity(term).0)[0]);
+    let difference = match Vec::from_iter(difference.coefficients.values())[..] {
+        [factor]
+            if sort == Sort::Real && decimal(&(&difference.constant / factor), 9).is_some() =>
+        {
+            difference.times(&(Number::ONE / factor.clone().abs()))
+        }
+        _ => difference,
+    };
     let (difference, op) = match relation {
         Relation::AtMost if sort == Sort::Int && difference.constant.is_one() => {
             (difference.shifted(-1), Op::Lt)

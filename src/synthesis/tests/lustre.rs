@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::synthesise;
 use crate::engine::{Decision, Rules};
+use crate::languages;
 use crate::languages::agree::Aadl;
 use crate::languages::lustre::Lustre;
 use crate::outcome::{Options, Target};
@@ -76,6 +77,29 @@ fn a_node_for_aadl_stands_alone_with_its_types() {
 end Plant;";
     let (_, outcome) = synthesise(&Aadl, source, Target::Lustre);
     insta::assert_snapshot!(outcome.implemented().unwrap().text);
+}
+
+#[test]
+fn a_node_for_fret_stands_alone() {
+    let source = "component pump
+input \"start now\": boolean
+output motor: boolean
+requirement RUN: upon \"start now\" the pump shall for 5 ticks satisfy motor
+requirement REST: the pump shall always satisfy motor => persisted(1, motor) | \"start now\"
+";
+    let (_, outcome) = synthesise(
+        languages::with_id("fretish").unwrap(),
+        source,
+        Target::Lustre,
+    );
+    let text = &outcome.implemented().unwrap().text;
+    assert!(
+        text.contains("node pump_impl(start_now: bool) returns (motor: bool);"),
+        "{text}"
+    );
+    let mut workspace = Workspace::default();
+    let file = workspace.open(None, &Lustre, text.clone());
+    assert_eq!(workspace.diagnostics(file), []);
 }
 
 #[test]
