@@ -1,9 +1,9 @@
-import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
-import type { Location, Position } from "vscode-languageclient";
+import type { Position } from "vscode-languageclient";
 
 import type { FromPanel, ToPanel, Trace } from "./protocol";
 import { isContractFile, type Server } from "./server";
+import { columnBeside, createPanel, reveal } from "./webview";
 
 /** The trace panel. It follows the active file's results; `webview/` draws them. */
 export class TracePanel implements vscode.Disposable {
@@ -33,10 +33,7 @@ export class TracePanel implements vscode.Disposable {
   }
 
   async show(uri: string, at: Position | undefined): Promise<void> {
-    // "Beside" would count from the active tab, and from the walkthrough's it would hide the contract.
-    const editor = vscode.window.visibleTextEditors.find(({ document }) => document.uri.toString() === uri);
-    const { One, Two, Three, Beside } = vscode.ViewColumn;
-    this.panel ??= this.create(editor?.viewColumn === One ? Two : editor?.viewColumn === Two ? Three : Beside);
+    this.panel ??= this.create(columnBeside(uri));
     this.panel.reveal(undefined, true);
     await this.follow(uri, at);
   }
@@ -54,14 +51,8 @@ export class TracePanel implements vscode.Disposable {
   }
 
   private create(viewColumn: vscode.ViewColumn): vscode.WebviewPanel {
-    const assets = vscode.Uri.joinPath(this.extension, "dist");
-    const panel = vscode.window.createWebviewPanel(
-      "viable.trace",
-      "Trace",
-      { viewColumn, preserveFocus: true },
-      { enableScripts: true, localResourceRoots: [assets], retainContextWhenHidden: true },
-    );
-    panel.webview.html = page(panel.webview, assets);
+    const page = { id: "viable.trace", title: "Stuck trace", script: "panel.js" };
+    const panel = createPanel(this.extension, page, viewColumn);
     panel.webview.onDidReceiveMessage((message: FromPanel) => this.receive(message));
     panel.onDidDispose(() => {
       this.panel = undefined;
@@ -118,32 +109,4 @@ function traceAt(traces: Trace[], at: Position): number {
   );
   const following = lines.findIndex((ranges) => ranges.some(({ start }) => start.line > at.line));
   return holding >= 0 ? holding : Math.max(following, 0);
-}
-
-async function reveal({ uri, range: { start, end } }: Location): Promise<void> {
-  const editors = vscode.window.visibleTextEditors;
-  const editor = editors.find(({ document }) => document.uri.toString() === uri) ?? editors[0];
-  const first = new vscode.Position(start.line, start.character);
-  const shown = await vscode.window.showTextDocument(vscode.Uri.parse(uri), {
-    viewColumn: editor?.viewColumn ?? vscode.ViewColumn.One,
-    selection: new vscode.Range(first, first),
-  });
-  // Backwards, so that a long guarantee does not scroll its own start out of view.
-  shown.selection = new vscode.Selection(new vscode.Position(end.line, end.character), first);
-}
-
-function page(webview: vscode.Webview, assets: vscode.Uri): string {
-  const asset = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(assets, name)).toString();
-  const nonce = randomUUID();
-  return `<!DOCTYPE html>
-<html lang="en">
-<head>
-  <meta charset="utf-8">
-  <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${webview.cspSource}; script-src 'nonce-${nonce}';">
-  <meta name="viewport" content="width=device-width, initial-scale=1">
-  <link rel="stylesheet" href="${asset("panel.css")}">
-  <title>Stuck trace</title>
-</head>
-<body><script nonce="${nonce}" src="${asset("panel.js")}"></script></body>
-</html>`;
 }

@@ -103,3 +103,53 @@ export type FromPanel =
   | { kind: "whatIf"; id: number; trace: number; choices: Choice[] }
   | { kind: "select"; trace: number }
   | { kind: "guarantee" | "signal" | "fix"; trace: number; name: string };
+
+/** A contract, by its document and its name. */
+export interface Subject {
+  uri: string;
+  contract: string;
+}
+
+export type Target = "lustre" | "c";
+
+/** The answer to `viable/implementation`. */
+export interface Implementation {
+  name: string;
+  target: Target;
+  text: string;
+}
+
+/** The inputs that one step sets, by their names. The others keep their values. */
+export type Settings = Record<string, string>;
+
+export interface SimulatedSignal extends Pick<Signal, "name" | "shape" | "values"> {
+  role: "input" | "output";
+  /** Those of an enum. */
+  members: string[];
+  /** Only step 0 can set it. */
+  constant: boolean;
+}
+
+export interface Clause {
+  name: string;
+  location: Location | null;
+}
+
+/** The answer to `viable/simulate`. */
+export interface Simulation {
+  contract: string;
+  signals: SimulatedSignal[];
+  /** For each step, the clauses that are false there. */
+  broken: { assumptions: Clause[]; guarantees: Clause[] }[];
+}
+
+export type ToSimulation =
+  /** `steps` is absent if the user's own are to be played again, since the contract has changed. */
+  | { kind: "start"; contract: string; steps?: Settings[] }
+  /** A string says why there is none. */
+  | { kind: "reply"; id: number; run: Simulation | string };
+
+export type FromSimulation =
+  | { kind: "ready" }
+  | { kind: "play"; id: number; steps: Settings[] }
+  | { kind: "reveal"; location: Location };

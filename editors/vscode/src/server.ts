@@ -10,7 +10,19 @@ import {
   State,
 } from "vscode-languageclient/node";
 
-import type { Choice, ContractStatus, FileStatus, Fix, Replay, Trace } from "./protocol";
+import type {
+  Choice,
+  ContractStatus,
+  FileStatus,
+  Fix,
+  Implementation,
+  Replay,
+  Settings,
+  Simulation,
+  Subject,
+  Target,
+  Trace,
+} from "./protocol";
 
 const LANGUAGES = ["lustre", "aadl"];
 const SCHEMES = ["file", "untitled"];
@@ -23,7 +35,7 @@ class Client extends LanguageClient {
   protected override fillInitializeParams(params: InitializeParams): void {
     super.fillInitializeParams(params);
     const capabilities: ClientCapabilities = params.capabilities;
-    capabilities.experimental = { viableStatus: true, viableTracePanel: true };
+    capabilities.experimental = { viableStatus: true, viableTracePanel: true, viableImplementations: true };
   }
 }
 
@@ -79,14 +91,16 @@ export class Server implements vscode.Disposable {
     return this.client.sendRequest<Trace[]>("viable/traces", { uri });
   }
 
-  /** A string says why there is no answer. */
-  async whatIf(uri: string, { contract, conflict }: Trace, choices: Choice[]): Promise<Replay | string> {
-    if (!this.client?.isRunning()) return "The server is not running.";
-    try {
-      return await this.client.sendRequest<Replay>("viable/whatIf", { uri, contract, conflict, choices });
-    } catch (error) {
-      return error instanceof Error ? error.message : String(error);
-    }
+  whatIf(uri: string, { contract, conflict }: Trace, choices: Choice[]): Promise<Replay | string> {
+    return this.refusable("viable/whatIf", { uri, contract, conflict, choices });
+  }
+
+  implementation(of: Subject, target: Target, token: vscode.CancellationToken): Promise<Implementation | string> {
+    return this.refusable("viable/implementation", { ...of, target }, token);
+  }
+
+  simulate(of: Subject, steps: Settings[], token: vscode.CancellationToken): Promise<Simulation | string> {
+    return this.refusable("viable/simulate", { ...of, steps }, token);
   }
 
   /** The contracts of one open file, or of every file in the workspace. */
@@ -108,6 +122,17 @@ export class Server implements vscode.Disposable {
   dispose(): void {
     this.changed.dispose();
     this.output.dispose();
+  }
+
+  /** A string says why there is no answer. */
+  private async refusable<T>(method: string, params: object, token?: vscode.CancellationToken): Promise<T | string> {
+    if (!this.client?.isRunning()) return "The server is not running.";
+    try {
+      if (token) return await this.client.sendRequest<T>(method, params, token);
+      return await this.client.sendRequest<T>(method, params);
+    } catch (error) {
+      return error instanceof Error ? error.message : String(error);
+    }
   }
 
   private async start(): Promise<void> {

@@ -6,6 +6,8 @@ const SVG = "http://www.w3.org/2000/svg";
 const HIGH = 12;
 const LOW = 88;
 
+type Drawn = Pick<Signal, "shape" | "values">;
+
 export interface Controls {
   /** The word on the last step. */
   ending: string;
@@ -46,7 +48,11 @@ function columns({ steps }: Trace, perStep: HTMLElement[], tag: "th" | "td"): HT
 }
 
 /** A click flips a Boolean. For any other value it opens a field. */
-function editable(shown: Choice, shape: Signal["shape"], { choices, onChoice }: Controls): HTMLElement {
+export function editable(
+  shown: Choice,
+  shape: Signal["shape"],
+  { choices, onChoice }: Pick<Controls, "choices" | "onChoice">,
+): HTMLElement {
   const isOwn = choices.some(({ step, signal }) => step === shown.step && signal === shown.signal);
   const label = button(isOwn ? "value editable own" : "value editable", shown.value, () => {
     if (shape === "boolean") {
@@ -68,7 +74,7 @@ function editable(shown: Choice, shape: Signal["shape"], { choices, onChoice }: 
   return label;
 }
 
-function cells(signal: Signal, label: (value: string, index: number) => HTMLElement): HTMLElement[] {
+export function cells(signal: Drawn, label: (value: string, index: number) => HTMLElement): HTMLElement[] {
   const heights = heightsOf(signal);
   return signal.values.map((value, index) => {
     if (value === null) return element("td", "missing", label("?", index));
@@ -83,7 +89,7 @@ function cells(signal: Signal, label: (value: string, index: number) => HTMLElem
   });
 }
 
-function heightsOf({ shape, values }: Signal): (number | undefined)[] {
+function heightsOf({ shape, values }: Drawn): (number | undefined)[] {
   if (shape === "boolean") return values.map((value) => (value === null ? undefined : value === "true" ? HIGH : LOW));
   const numbers = values.map((value) => (value === null ? NaN : parseRational(value)));
   const known = numbers.filter(Number.isFinite);
