@@ -1,5 +1,5 @@
 return {
   cmd = { "viable", "lsp" },
-  filetypes = { "lustre", "aadl" },
+  filetypes = { "lustre", "aadl", "fretish" },
   root_markers = { ".project", ".git" },
 }

@@ -24,7 +24,7 @@ import type {
   Trace,
 } from "./protocol";
 
-const LANGUAGES = ["lustre", "aadl"];
+const LANGUAGES = ["lustre", "aadl", "fretish"];
 const SCHEMES = ["file", "untitled"];
 
 export function isContractFile(document: vscode.TextDocument): boolean {

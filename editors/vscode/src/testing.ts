@@ -9,7 +9,7 @@ const QUIET_MILLISECONDS = 500;
 /** The Testing view: an item for each file, with one below it for each contract. */
 export class Testing implements vscode.Disposable {
   private readonly controller = vscode.tests.createTestController("viable", "Viable");
-  private readonly watcher = vscode.workspace.createFileSystemWatcher("**/*.{lus,lustre,aadl}");
+  private readonly watcher = vscode.workspace.createFileSystemWatcher("**/*.{lus,lustre,aadl,fret}");
   private readonly subscriptions: vscode.Disposable[];
   private timer: NodeJS.Timeout | undefined;
 

@@ -69,3 +69,26 @@ end Pump; lemma`;
     lemma: "source",
   });
 });
+
+void test("in FRETish, a note is prose for as long as it is indented", async () => {
+  const text = `input when.ready: double // why
+requirement R-1:
+  while "a b" the pump shall always satisfy preBool(false, x)
+  rationale: never
+    until then
+
+output open: boolean`;
+  await assertScopes("fretish", text, {
+    "when.ready": "source",
+    double: "support.type",
+    why: "comment",
+    "R-1": "entity.name.label",
+    while: "keyword",
+    '"a b"': "string",
+    preBool: "support.function",
+    rationale: "keyword",
+    never: "comment",
+    until: "comment",
+    output: "storage.type",
+  });
+});

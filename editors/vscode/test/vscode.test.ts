@@ -25,18 +25,10 @@ beforeEach(async () => {
   await code.page.locator(".tabs-container .tab").first().waitFor({ state: "detached" });
 });
 
-/** Waits until this many lines of the editor have an error squiggle. */
-async function squiggledLines(expected: number): Promise<void> {
-  await eventually(async () => {
-    const tops = await code.squiggles.evaluateAll((all) => all.map((one) => one.getBoundingClientRect().top));
-    assert.equal(new Set(tops).size, expected);
-  });
-}
-
 void test("the microwave goes from squiggles, through its trace, to an applied assumption", async () => {
   await code.open("microwave.lus");
   await code.status(/Viable: unrealizable/);
-  await squiggledLines(4);
+  await code.squiggledLines(4);
   await code.page
     .locator(".codelens-decoration")
     .filter({ hasText: /unrealizable.*\d\sm?s/ })
@@ -57,19 +49,19 @@ void test("the microwave goes from squiggles, through its trace, to an applied a
   await code.quickFix("counts_down", "Assume");
   await code.save("microwave.lus", /^ {2}assume .*is_cooking.*;$/m);
   await code.status(/Viable: realizable$/);
-  await squiggledLines(0);
+  await code.squiggledLines(0);
   await code.panel.getByText("No stuck trace").waitFor();
 });
 
 void test("an AADL file goes from squiggles to an applied assumption", async () => {
   await code.open("agree", "Tank.aadl");
   await code.status(/Viable: unrealizable/);
-  await squiggledLines(4);
+  await code.squiggledLines(4);
   await code.hover("refill", "no correct output");
   await code.quickFix("refill", "Assume");
   await code.save("agree/Tank.aadl", /^ +assume ".+" : .*overflow.*;$/m);
   await code.status(/Viable: realizable$/);
-  await squiggledLines(0);
+  await code.squiggledLines(0);
 });
 
 void test("labels stay text, and the panel switches between conflicts and applies a fix", async () => {
@@ -102,7 +94,7 @@ void test("a restarted server checks the open file again", async () => {
     assert.notEqual(code.languageServer(), first);
   });
   await code.status(/Viable: unrealizable/);
-  await squiggledLines(2);
+  await code.squiggledLines(2);
 });
 
 const TYPED_NODE = `node Hold(x: int; on: bool) returns (y: int);

@@ -104,6 +104,15 @@ export class Workbench {
     await this.page.locator(".statusbar-item").filter({ hasText: text }).waitFor();
   }
 
+  /** Waits until this many lines of the editor have an error squiggle. */
+  async squiggledLines(expected: number): Promise<void> {
+    await eventually(async () => {
+      const tops = await this.squiggles.evaluateAll((all) => all.map((one) => one.getBoundingClientRect().top));
+      const found = new Set(tops).size;
+      if (found !== expected) throw new Error(`${String(found)} lines have a squiggle`);
+    });
+  }
+
   /** The first piece of the editor's text that holds `text`. */
   word(text: string): Locator {
     return this.page.locator(".editor-instance .view-line span span").filter({ hasText: text }).first();
