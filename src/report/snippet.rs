@@ -11,6 +11,9 @@ use crate::source::{Edit, FileId, Span, Text};
 /// Of a longer clause, only the first lines are shown.
 const MOST_LINES: u32 = 16;
 const MOST_COMMENT_LINES: usize = 3;
+/// In bytes, of the text on the lines of a patch.
+const LONGEST_SURROUNDINGS: usize = 2000;
+const KEPT_ON_EACH_SIDE: usize = 60;
 
 pub struct Mark {
     pub kind: AnnotationKind,
@@ -34,9 +37,21 @@ pub fn marked(sources: &Sources, marks: &[Mark]) -> Vec<Snippet<'static, Annotat
 }
 
 pub fn patched(sources: &Sources, edits: &[Edit]) -> Vec<Snippet<'static, Patch<'static>>> {
-    let snippet = |excerpt: Excerpt| {
-        let inside = edits.iter().filter(|edit| edit.span.file == excerpt.file);
-        excerpt.snippet(sources).patches(inside.map(|edit| {
+    let snippet = |mut excerpt: Excerpt| {
+        let file = excerpt.file;
+        let inside = edits.iter().filter(|edit| edit.span.file == file);
+        let is_cut = excerpt.narrow(
+            sources.text(excerpt.file),
+            inside.clone().map(|edit| edit.span),
+        );
+        let snippet = excerpt.snippet(sources);
+        // The heading would give a column of the piece.
+        let snippet = if is_cut {
+            snippet.path(None::<&str>)
+        } else {
+            snippet
+        };
+        snippet.patches(inside.map(|edit| {
             let text = printable(&edit.text.replace("\r\n", "\n"));
             Patch::new(excerpt.locate(sources.clamp(edit.span)), text)
         }))
@@ -124,6 +139,24 @@ fn excerpts(sources: &Sources, spans: &[Span]) -> impl Iterator<Item = Excerpt> 
 }
 
 impl Excerpt {
+    /// Drops the far ends of very long lines, which the renderer shortens only round a mark.
+    fn narrow(&mut self, text: &Text, spans: impl Iterator<Item = Span> + Clone) -> bool {
+        let start = spans
+            .clone()
+            .map(|span| span.start as usize)
+            .min()
+            .unwrap_or(0);
+        let end = spans.map(|span| span.end as usize).max().unwrap_or(0);
+        let is_long = self.bytes.len() > end - start + LONGEST_SURROUNDINGS;
+        if is_long {
+            let first = start
+                .saturating_sub(KEPT_ON_EACH_SIDE)
+                .max(self.bytes.start);
+            self.bytes = text.clamp(first..(end + KEPT_ON_EACH_SIDE).min(self.bytes.end));
+        }
+        is_long
+    }
+
     fn snippet<T: Clone>(&self, sources: &Sources) -> Snippet<'static, T> {
         let text = &sources.text(self.file).as_str()[self.bytes.clone()];
         Snippet::source(printable(text) + "\n")

@@ -246,6 +246,18 @@ fn an_export_is_read_with_its_variables_or_with_a_file_of_them() {
 }
 
 #[test]
+fn a_fix_shows_only_a_piece_of_an_export_on_one_line() {
+    let mut export = export();
+    export["requirements"][0]["comments"] = json!("é".repeat(20_000));
+    let ran = check_text(&export.to_string(), &["--stdin-name", "a.json"]);
+    assert!(
+        ran.stdout.contains("=> (!lit)") && ran.stdout.len() < 8000,
+        "{}",
+        ran.stdout
+    );
+}
+
+#[test]
 fn an_import_overwrites_nothing_unasked() {
     let folder = tempfile::tempdir().unwrap();
     let (folder, arguments) = (folder.path(), ["p.json", "-o", "new/out", "--force"]);

@@ -98,10 +98,8 @@ fn finish(contract: &mut Contract, component: &Component, landmarks: &Landmarks)
             let words: Vec<&str> = rationale.text.split_whitespace().collect();
             (requirement.place(rationale.span), words.join(" "))
         });
-        if !is_export {
-            let id = requirement.place(requirement.id.span);
-            contract.definitions.push((clause.span, id));
-        }
+        let id = requirement.place(requirement.id.span);
+        contract.definitions.push((clause.span, id));
     }
     let is_free = |id: &String| (component.requirements.iter()).all(|one| *one.id.text != **id);
     // In FRET itself only the id can make an assumption.

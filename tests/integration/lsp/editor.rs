@@ -77,10 +77,10 @@ impl Editor {
     }
 
     pub fn open_uri(&mut self, uri: &str, text: &str) {
-        let language = if uri.ends_with(".aadl") {
-            "aadl"
-        } else {
-            "lustre"
+        let language = match uri.rsplit('.').next() {
+            Some("aadl") => "aadl",
+            Some("fret") => "fretish",
+            _ => "lustre",
         };
         let item = json!({"uri": uri, "languageId": language, "version": 1, "text": text});
         (self.connection).notify("textDocument/didOpen", json!({"textDocument": item}));

@@ -7,6 +7,7 @@ mod connection;
 mod editor;
 mod features;
 mod fixes;
+mod fret;
 mod hard;
 mod projects;
 mod robustness;

@@ -162,7 +162,7 @@ impl Reader<'_> {
     fn variable(&self, record: &Record) -> Option<(Arc<str>, Exported<Variable>)> {
         let name =
             (self.string(record.variable_name)).filter(|_| self.text(record.modeldoc) != "true")?;
-        let (role, assignment) = match &*self.text(record.role) {
+        let (role, assignment) = match self.text(record.role).trim() {
             "Mode" => (Some(Role::Internal), record.mode_requirement),
             other => (Role::named(other), record.assignment),
         };
@@ -180,7 +180,7 @@ impl Reader<'_> {
             } else {
                 "double"
             };
-            DataType::named(&ty.text).or(DataType::named(guess))
+            DataType::named(ty.text.trim()).or(DataType::named(guess))
         });
         let variable = Variable {
             name: Name {

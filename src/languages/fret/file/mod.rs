@@ -113,8 +113,13 @@ impl Parsed for File {
             .collect()
     }
 
-    fn comments(&self, file: FileId, text: &Text, _: Option<u32>) -> Vec<Span> {
-        let tokens = self.chunks.iter().flat_map(|chunk| chunk.tokens(file));
+    fn comments(&self, file: FileId, text: &Text, near: Option<u32>) -> Vec<Span> {
+        // The comments above a declaration belong to the chunk before it.
+        let chunks = near.map_or(&self.chunks[..], |offset| {
+            let started = self.chunks.partition_point(|chunk| chunk.start <= offset);
+            &self.chunks[started.saturating_sub(2)..started]
+        });
+        let tokens = chunks.iter().flat_map(|chunk| chunk.tokens(file));
         let prose = tokens.filter(|token| token.class == TokenClass::Comment);
         (prose
             .map(|token| token.span)

@@ -1,22 +1,15 @@
-//! FRET's predefined functions, and those that a component only declares.
-
-use std::sync::Arc;
+//! What a call means: one of FRET's predefined functions, or one that a component declares.
 
 use super::Translator;
-use super::builder::{declaration, hidden};
 use super::formula::{Shape, Source};
 use crate::contract::Sort::{self, Bool, Int, Real};
 use crate::languages::fret::component::Role;
 use crate::languages::fret::syntax::POWER;
 use crate::source::{Code, Diagnostic, Span};
-use crate::syntax::tree::{
-    Binary, Call, ExprId, ExprKind, Item, ItemKind, Name, Namespace, Node, Tree, Unary,
-};
+use crate::syntax::tree::{Binary, ExprId, ExprKind, Name, Unary};
 
 const FIRST_STEP: &str = "FTP";
 const HIGHEST_POWER: u64 = 64;
-/// Of a delay that needs a register for each step.
-const LONGEST_DELAY: u64 = 10_000;
 
 #[derive(Clone, Copy)]
 pub enum Callee {
@@ -71,38 +64,6 @@ pub fn is_conversion(name: &str) -> bool {
     CONVERSIONS.iter().any(|(known, _)| *known == name)
 }
 
-/// A function of which nothing is known. Its first call gives it its types.
-pub struct Function {
-    name: Name,
-    parameters: Vec<Sort>,
-    result: Sort,
-}
-
-impl Function {
-    pub fn item(&self) -> Item {
-        let (mut tree, span) = (Tree::default(), self.name.span);
-        let mut declare = |text: Arc<str>, sort| declaration(&mut tree, Name { text, span }, sort);
-        let parameters = self.parameters.iter().enumerate();
-        let node = Node {
-            namespace: Namespace::Node,
-            is_function: true,
-            inputs: (parameters.map(|(at, &sort)| declare(hidden("argument", at), sort))).collect(),
-            outputs: vec![declare("result".into(), self.result)],
-            signature: span,
-            contract: None,
-            body: None,
-        };
-        Item {
-            name: self.name.clone(),
-            span,
-            kind: ItemKind::Node(node),
-            tree: tree.into(),
-            faults: Vec::new(),
-            ignores_case: false,
-        }
-    }
-}
-
 impl Callee {
     pub fn shape(self, source: &Source, arguments: &[ExprId]) -> Shape {
         match self {
@@ -135,7 +96,7 @@ impl Translator<'_> {
         }
     }
 
-    fn refuse(&mut self, code: Code, span: Span, message: String) -> ExprId {
+    pub fn refuse(&mut self, code: Code, span: Span, message: String) -> ExprId {
         self.diagnostics
             .push(Diagnostic::error(code, span, message));
         self.build.add(ExprKind::Error, &[])
@@ -258,7 +219,7 @@ impl Translator<'_> {
         }
     }
 
-    fn shared(&mut self, source: &Source, id: ExprId, sort: Sort) -> ExprId {
+    pub fn shared(&mut self, source: &Source, id: ExprId, sort: Sort) -> ExprId {
         let value = self.formula(source, id, sort);
         self.build.shared(sort, value)
     }
@@ -272,7 +233,10 @@ impl Translator<'_> {
     }
 
     fn power(&mut self, source: &Source, base: ExprId, exponent: ExprId, sort: Sort) -> ExprId {
-        let Some(count) = natural(source, exponent).filter(|&count| count <= HIGHEST_POWER) else {
+        let Some(count) = source
+            .natural(exponent)
+            .filter(|&count| count <= HIGHEST_POWER)
+        else {
             let message = format!(
                 "not supported: an exponent that is not a whole number from 0 to {HIGHEST_POWER}"
             );
@@ -289,127 +253,5 @@ impl Translator<'_> {
                 self.build.binary(product, Binary::Multiply, base)
             }),
         }
-    }
-
-    /// `persisted` or `occurred`, over the steps from `bounds[0]` ago to the last bound ago.
-    fn window(
-        &mut self,
-        source: &Source,
-        is_every: bool,
-        bounds: &[ExprId],
-        formula: ExprId,
-    ) -> ExprId {
-        let place = source.place(source.tree[bounds[0]].span);
-        let (newest, oldest) = match Vec::from_iter(bounds.iter().map(|&id| natural(source, id)))[..]
-        {
-            [Some(oldest)] => (0, oldest),
-            [Some(newest), Some(oldest)] if newest <= oldest => (newest, oldest),
-            _ => {
-                let message = "expected a whole number of steps, or two with the smaller first";
-                return self.refuse(Code::TypeMismatch, place, message.to_owned());
-            }
-        };
-        let (formula, delay) = (
-            self.shared(source, formula, Bool),
-            self.delay_within_limit(newest, place),
-        );
-        let (build, length) = (&mut self.build, u128::from(oldest - newest) + 1);
-        let (sought, always) = (
-            if is_every {
-                build.not(formula)
-            } else {
-                formula
-            },
-            build.truth(true),
-        );
-        let sought = build.delayed(sought, delay, always);
-        match (is_every, source.scope_start) {
-            (true, Some(start)) if newest == 0 => {
-                let wait = build.countdown(&[(sought, length), (start, length - 1)]);
-                let is_waiting = build.is_running(wait);
-                build.not(is_waiting)
-            }
-            (true, start) => {
-                let mut fails = build.lately(sought, length);
-                if let Some(start) = start {
-                    let is_young = build.lately(start, oldest.into());
-                    fails = build.or(fails, is_young);
-                }
-                build.not(fails)
-            }
-            (false, Some(start)) => {
-                let goes_on = build.not(start);
-                let (is_in_scope, is_recent) =
-                    (build.since(goes_on, formula), build.lately(sought, length));
-                build.and(is_in_scope, is_recent)
-            }
-            (false, None) => build.lately(sought, length),
-        }
-    }
-
-    pub fn delay_within_limit(&mut self, steps: u64, place: Span) -> u64 {
-        if steps <= LONGEST_DELAY {
-            return steps;
-        }
-        let message =
-            format!("this form must remember each step, and the limit for that is {LONGEST_DELAY}");
-        self.refuse(Code::Limit, place, message);
-        0
-    }
-
-    /// In a scope it holds if there was no such step, and in a scope's own formula it does not.
-    fn previous_occurrence(&mut self, source: &Source, event: ExprId, formula: ExprId) -> ExprId {
-        let (build, is_absent) = (&mut self.build, source.scope_start.is_some());
-        let (default, start) = (build.truth(is_absent), source.scope_start);
-        let latest = build.define(Bool, |build, itself| {
-            let kept = build.previous(default, itself);
-            let kept = start.map_or(kept, |start| build.or(start, kept));
-            build.choose(event, formula, kept)
-        });
-        let earlier = build.held(latest);
-        start.map_or(earlier, |start| build.or(start, earlier))
-    }
-
-    fn open_call(
-        &mut self,
-        source: &Source,
-        name: &Name,
-        arguments: &[ExprId],
-        result: Sort,
-    ) -> ExprId {
-        let (count, span) = (self.functions.len(), source.place(name.span));
-        let function =
-            (self.functions.entry((name.text.clone(), arguments.len()))).or_insert_with(|| {
-                Function {
-                    name: Name {
-                        text: hidden(&name.text, format_args!("{}.{count}", self.number)),
-                        span,
-                    },
-                    parameters: arguments
-                        .iter()
-                        .map(|&id| source.shape(&[id]).alone())
-                        .collect(),
-                    result,
-                }
-            });
-        let (text, sorts) = (function.name.text.clone(), function.parameters.clone());
-        let operand = |(&id, sort)| self.formula(source, id, sort);
-        let operands: Vec<ExprId> = arguments.iter().zip(sorts).map(operand).collect();
-        let call = Call {
-            node: Name { text, span },
-            arguments: operands.len(),
-            clocked: false,
-            restarted: false,
-        };
-        self.build.add(ExprKind::Call(Box::new(call)), &operands)
-    }
-}
-
-fn natural(source: &Source, id: ExprId) -> Option<u64> {
-    match &source.tree[id].kind {
-        ExprKind::Int(value) | ExprKind::Real(value) if value.is_int() => {
-            u64::try_from(value.numerator()).ok()
-        }
-        _ => None,
     }
 }

@@ -80,6 +80,16 @@ impl<'a> Source<'a> {
         span.placed(self.origin.0, self.origin.1)
     }
 
+    /// The value of a literal that is a whole number.
+    pub fn natural(&self, id: ExprId) -> Option<u64> {
+        match &self.tree[id].kind {
+            ExprKind::Int(value) | ExprKind::Real(value) if value.is_int() => {
+                u64::try_from(value.numerator()).ok()
+            }
+            _ => None,
+        }
+    }
+
     pub fn shape(&self, operands: &[ExprId]) -> Shape {
         let shapes = operands.iter().map(|id| self.shapes[id.0 as usize]);
         shapes.fold(Shape::Whole, Shape::with)

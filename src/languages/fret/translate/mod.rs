@@ -3,9 +3,11 @@
 mod builder;
 mod calls;
 mod formula;
+mod functions;
 mod past;
 mod problems;
 mod timing;
+mod windows;
 
 use std::sync::Arc;
 
@@ -22,9 +24,9 @@ use crate::syntax::tree::{
 };
 use builder::Builder;
 pub use builder::{as_written, is_hidden};
-use calls::Function;
 pub use calls::{is_built_in, is_conversion};
 use formula::Source;
+use functions::Function;
 pub use problems::unchecked;
 
 pub struct Translation {
