@@ -103,6 +103,18 @@ fn every_fix_is_fretish_and_does_what_it_says() {
 }
 
 #[test]
+fn a_repair_says_once_what_holds_at_the_first_step_and_later() {
+    let text = "component c\ninput a, b: boolean\noutput y: boolean
+requirement R: when a c shall immediately satisfy y
+requirement S: when b c shall immediately satisfy !y\n";
+    let weakest = "!(a & b & !preBool(false, a) & !preBool(false, b))";
+    assert_eq!(
+        report(text)["contracts"][0]["repairs"][0]["assumption"],
+        weakest
+    );
+}
+
+#[test]
 fn a_deadline_of_a_million_ticks_is_decided_with_its_trace() {
     let text = "component c\noutput done: boolean
 requirement DUE: c shall within 1000000 ticks satisfy done
@@ -249,7 +261,8 @@ fn an_export_is_read_with_its_variables_or_with_a_file_of_them() {
 fn a_fix_shows_only_a_piece_of_an_export_on_one_line() {
     let mut export = export();
     export["requirements"][0]["comments"] = json!("é".repeat(20_000));
-    let ran = check_text(&export.to_string(), &["--stdin-name", "a.json"]);
+    let text = export.to_string().replace("\\\"it is dark\\\"", "dark");
+    let ran = check_text(&text, &["--stdin-name", "a.json"]);
     assert!(
         ran.stdout.contains("=> (!lit)") && ran.stdout.len() < 8000,
         "{}",

@@ -52,6 +52,13 @@ impl Printer<'_> {
         }
     }
 
+    /// Whether `literal` denies a register, whose function is written to start at `false`.
+    pub fn starts_true(&self, terms: &Terms, literal: Term) -> bool {
+        let (atom, is_positive) = terms.polarity(literal);
+        let is_bare = self.signal(atom).is_none() && self.signal(literal).is_none();
+        !is_positive && is_bare && self.stored(atom).is_some()
+    }
+
     pub(super) fn by_step_with(
         &self,
         functions: &Functions,

@@ -75,12 +75,20 @@ impl Forbidden {
     pub fn text(&self, terms: &mut Terms, printer: &Printer) -> Option<Text> {
         let later = terms.not(Term::FIRST);
         let mut groups: [Vec<Text>; 3] = Default::default();
-        for cube in &self.0 {
+        let twins = self
+            .0
+            .iter()
+            .map(|cube| self.first_step_of(terms, printer, cube));
+        let twins: Vec<Option<usize>> = twins.collect();
+        for (at, cube) in self.0.iter().enumerate() {
+            if twins.contains(&Some(at)) {
+                continue;
+            }
             let timing = [Term::FIRST, later]
                 .iter()
                 .position(|timing| cube.contains(timing));
             let text = denial(terms, printer, &situation(terms, cube), timing == Some(1))?;
-            groups[timing.unwrap_or(2)].push(text);
+            groups[timing.filter(|_| twins[at].is_none()).unwrap_or(2)].push(text);
         }
         let [first, later, mut always] = groups;
         if !first.is_empty() || !later.is_empty() {
@@ -89,6 +97,21 @@ impl Forbidden {
             always.push(printer.by_step(first, later));
         }
         (!always.is_empty()).then(|| printer.all(always))
+    }
+
+    /// The cube for the first step that the text of `cube`, which is for later ones, says as well.
+    fn first_step_of(&self, terms: &Terms, printer: &Printer, cube: &[Term]) -> Option<usize> {
+        let is_later = |&literal: &Term| terms.polarity(literal) == (Term::FIRST, false);
+        let mut present = situation(terms, cube);
+        present.retain(|&literal| !printer.starts_true(terms, literal));
+        let needs_no_past = |&literal: &Term| printer.text(terms, literal, false).is_some();
+        let fits = printer.spelling().functions.is_some()
+            && cube.iter().any(is_later)
+            && present.iter().all(needs_no_past);
+        let is_twin = |other: &Vec<Term>| {
+            fits && other.contains(&Term::FIRST) && situation(terms, other) == present
+        };
+        self.0.iter().position(is_twin)
     }
 
     /// A sentence on what the assumption rules out.
