@@ -111,14 +111,10 @@ fn require_one_contract(file: &mut FileReport, is_named: bool) -> io::Result<()>
 }
 
 fn require_no_source(file: &FileReport, destination: &Path) -> io::Result<()> {
-    let Ok(real) = destination.canonicalize() else {
+    let Ok(real) = dunce::canonicalize(destination) else {
         return Ok(());
     };
-    let is_destination = |path| {
-        Path::new(path)
-            .canonicalize()
-            .is_ok_and(|path| path == real)
-    };
+    let is_destination = |path| dunce::canonicalize(path).is_ok_and(|path| path == real);
     match file.sources.paths().any(is_destination) {
         true => Err(io::Error::other(format!(
             "{} is a source of the contract, and would be lost: choose another file",
