@@ -23,7 +23,8 @@ const WARM_UP_DELAY: Duration = Duration::from_millis(8);
 /// The share of the limit at which to stop, since memory grows between two looks at it.
 const MEMORY_PERCENT: u64 = 92;
 /// With more memory in use, starting a new worker is quicker than tidying up.
-const MOST_KEPT_BYTES: u64 = 64 << 20;
+/// The code counts too, and that of a debug build is far larger.
+const MOST_KEPT_BYTES: u64 = if cfg!(debug_assertions) { 96 } else { 64 } << 20;
 
 /// Returns only if no supervisor has started this process.
 pub fn serve_if_worker() {
