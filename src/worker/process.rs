@@ -78,9 +78,8 @@ impl Drop for Worker {
 /// A program that embeds Viable gets its own arguments again, so that it reaches `viable::run` by
 /// the same way. Viable's own workers say what they are in a list of processes.
 fn own_command() -> Command {
-    let program = system::own_program();
-    let mut command = Command::new(&program);
-    match program.file_stem().is_some_and(|name| name == "viable") {
+    let mut command = Command::new(system::own_program());
+    match system::is_standalone() {
         true => command.arg("worker"),
         false => command.args(env::args_os().skip(1)),
     };

@@ -244,6 +244,7 @@ fn a_folder_is_reported_in_name_order_whatever_the_jobs() {
     }
     for jobs in ["1", "4"] {
         let text = check_in(folder.path(), &[".", "--jobs", jobs]).timeless();
+        let text = text.replace('\\', "/");
         let verdicts: Vec<&str> = text.lines().filter(|l| l.starts_with("./")).collect();
         let expected = [
             "./a/slow.lus:2: `Display` is unrealizable, 1 conflict",
@@ -288,7 +289,9 @@ fn control_characters_never_reach_the_terminal() {
     let folder = tempfile::tempdir().unwrap();
     let nasty = "\x1b[2J\x07\u{9b}\u{202e}";
     let source = example("osas.lus").replace("S170", nasty) + nasty;
-    let path = folder.path().join(format!("{nasty}.lus"));
+    let allowed = |sign: &char| cfg!(unix) || !sign.is_ascii_control();
+    let name: String = nasty.chars().filter(allowed).collect();
+    let path = folder.path().join(name + ".lus");
     fs::write(&path, source).unwrap();
     let mut command = command(&[path.to_str().unwrap()]);
     command.env_remove("NO_COLOR").env("CLICOLOR_FORCE", "1");

@@ -36,7 +36,7 @@ fn a_folder_is_checked_and_then_formatted_in_each_files_own_encoding() {
     }
     let checked = fmt(folder.path(), &["--check", "."], "");
     assert_eq!(
-        (checked.code, &*checked.stdout),
+        (checked.code, &*checked.stdout.replace('\\', "/")),
         (1, "./a.lus\n./b.lus\n./c.lus\n")
     );
     assert_eq!(

@@ -5,13 +5,14 @@ use std::time::Duration;
 
 use sysinfo::{Pid, Process, ProcessRefreshKind, ProcessStatus, ProcessesToUpdate, System};
 
-/// The first answer of `look` for a process that has not ended.
+/// The first answer of `look` for a `viable` that has not ended.
 fn find<T>(look: impl Fn(&Process) -> Option<T>) -> Option<T> {
     let mut system = System::new();
     let little = ProcessRefreshKind::nothing().without_tasks();
     system.refresh_processes_specifics(ProcessesToUpdate::All, true, little);
     let all = system.processes().values();
     all.filter(|one| one.status() != ProcessStatus::Zombie)
+        .filter(|one| one.name().to_string_lossy().starts_with("viable"))
         .find_map(look)
 }
 
@@ -24,9 +25,7 @@ fn eventually<T>(look: impl Fn() -> Option<T>) -> T {
 }
 
 pub fn wait_for_worker_of(parent: u32) -> u32 {
-    // Windows gives a program with no console a helper for one.
-    let is_worker =
-        |one: &Process| one.parent() == Some(Pid::from_u32(parent)) && one.name() != "conhost.exe";
+    let is_worker = |one: &Process| one.parent() == Some(Pid::from_u32(parent));
     eventually(|| find(|one| is_worker(one).then(|| one.pid().as_u32())))
 }
 

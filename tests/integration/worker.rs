@@ -1,6 +1,6 @@
 //! Limits, crashes and orphans, seen from the command line.
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::process::Child;
 
 use serde_json::Value;
@@ -79,11 +79,23 @@ fn the_log_goes_to_standard_error_only_when_it_is_asked_for() {
 fn start(timeout: &str) -> (Child, u32) {
     let arguments = ["-", "--format", "json", "--timeout", timeout];
     let mut parent = command(&arguments)
-        .env("VIABLE_LOG", "warn")
+        .env("VIABLE_LOG", "debug")
         .spawn()
         .unwrap();
     let stdin = parent.stdin.take();
     stdin.unwrap().write_all(pigeons().as_bytes()).unwrap();
+    // Windows lists a process while it is still being made.
+    let mut log = String::new();
+    while !log.ends_with("has started") {
+        let mut byte = [0];
+        parent
+            .stderr
+            .as_mut()
+            .unwrap()
+            .read_exact(&mut byte)
+            .unwrap();
+        log.push(byte[0].into());
+    }
     let worker = processes::wait_for_worker_of(parent.id());
     (parent, worker)
 }

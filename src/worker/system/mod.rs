@@ -8,3 +8,9 @@ pub use native::{
     Confinement, exit_at_once, is_running, own_program, resident_bytes, spawn_confined,
     take_standard_output, was_killed,
 };
+
+/// Whether this is the `viable` command, and not a program that embeds it.
+pub fn is_standalone() -> bool {
+    let program = own_program();
+    (program.file_stem()).is_some_and(|name| name.eq_ignore_ascii_case("viable"))
+}

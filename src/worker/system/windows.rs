@@ -1,10 +1,11 @@
 //! Workers on Windows, each in a job object of its own.
 
 use std::fs::File;
-use std::os::windows::io::{AsHandle, AsRawHandle, HandleOrNull, OwnedHandle};
+use std::os::windows::io::{AsHandle, AsRawHandle, BorrowedHandle, HandleOrNull, OwnedHandle};
 use std::os::windows::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Child, Command, ExitStatus};
+use std::sync::OnceLock;
 use std::{env, io, ptr};
 
 use windows_sys::Win32::Foundation::{HANDLE, WAIT_TIMEOUT};
@@ -32,24 +33,32 @@ pub struct Confinement {
 }
 
 pub fn spawn_confined(command: &mut Command, most_bytes: u64) -> io::Result<(Child, Confinement)> {
+    // A worker joins its own job only once it exists. Until then this one, which it inherits,
+    // ends it with its parent. It would also end the other children of an embedding program.
+    static FAMILY: OnceLock<Option<OwnedHandle>> = OnceLock::new();
+    FAMILY.get_or_init(|| {
+        // SAFETY: this handle is always open.
+        let own = unsafe { BorrowedHandle::borrow_raw(GetCurrentProcess()) };
+        super::is_standalone().then(|| job_for(own, None).ok())?
+    });
     // Under an editor there is no console to share, and each worker would open a window.
     let child = command.creation_flags(DETACHED_PROCESS).spawn()?;
     // Without a job, the worker still watches its own memory and its parent.
-    let job = job_for(&child, most_bytes)
+    let committed = (most_bytes.saturating_mul(COMMITTED_PER_RESIDENT)).max(LEAST_COMMITTED_BYTES);
+    let job = job_for(child.as_handle(), Some(committed))
         .inspect_err(|error| tracing::warn!("a worker runs outside a job object: {error}"));
     Ok((child, Confinement { _job: job.ok() }))
 }
 
-fn job_for(child: &Child, most_bytes: u64) -> io::Result<OwnedHandle> {
-    let committed = (most_bytes.saturating_mul(COMMITTED_PER_RESIDENT)).max(LEAST_COMMITTED_BYTES);
-    let mut limits = JOBOBJECT_EXTENDED_LIMIT_INFORMATION {
-        ProcessMemoryLimit: committed.try_into().unwrap_or(usize::MAX),
-        ..Default::default()
-    };
-    // The last flag spares the user a dialog for each crash.
-    limits.BasicLimitInformation.LimitFlags = JOB_OBJECT_LIMIT_PROCESS_MEMORY
-        | JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE
-        | JOB_OBJECT_LIMIT_DIE_ON_UNHANDLED_EXCEPTION;
+fn job_for(process: BorrowedHandle, most_committed: Option<u64>) -> io::Result<OwnedHandle> {
+    let mut limits = JOBOBJECT_EXTENDED_LIMIT_INFORMATION::default();
+    // The second flag spares the user a dialog for each crash.
+    limits.BasicLimitInformation.LimitFlags =
+        JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE | JOB_OBJECT_LIMIT_DIE_ON_UNHANDLED_EXCEPTION;
+    if let Some(bytes) = most_committed {
+        limits.BasicLimitInformation.LimitFlags |= JOB_OBJECT_LIMIT_PROCESS_MEMORY;
+        limits.ProcessMemoryLimit = bytes.try_into().unwrap_or(usize::MAX);
+    }
     // SAFETY: the job is new, both handles are open, and the size is that of `limits`.
     unsafe {
         let job = owned(CreateJobObjectW(ptr::null(), ptr::null()))?;
@@ -61,7 +70,7 @@ fn job_for(child: &Child, most_bytes: u64) -> io::Result<OwnedHandle> {
         ))?;
         succeeded(AssignProcessToJobObject(
             job.as_raw_handle(),
-            child.as_raw_handle(),
+            process.as_raw_handle(),
         ))?;
         Ok(job)
     }
@@ -93,9 +102,10 @@ pub fn exit_at_once() -> ! {
     std::process::abort()
 }
 
-/// Whether something outside ended the process. These codes are Task Manager's and PowerShell's.
+/// Whether something outside ended the process. Whoever does picks the code, and these are the
+/// usual ones. A crash has a far larger one.
 pub fn was_killed(status: ExitStatus) -> bool {
-    matches!(status.code(), Some(1 | -1))
+    matches!(status.code(), Some(-1..=1))
 }
 
 /// Whether there is a process with this id, whoever owns it.

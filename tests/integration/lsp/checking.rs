@@ -251,10 +251,10 @@ fn a_worker_is_kept_for_the_next_check_and_replaced_if_it_dies_meanwhile() {
     let easy = "node imported N(x: int) returns (y: int); (*@contract guarantee y > x; *)";
     let mut editor = Editor::with(easy);
     editor.expect_verdicts(&["✓"]);
-    let worker = worker_of(&editor);
+    let worker = worker_of(&mut editor);
     editor.replace("y > x", "y > x and y < x");
     editor.expect_verdicts(&["✗"]);
-    assert_eq!(worker_of(&editor), worker);
+    assert_eq!(worker_of(&mut editor), worker);
     processes::kill(worker);
     let tells_of_it = |line: &Value| string(&line["message"]).starts_with("between two checks");
     editor.wait(
@@ -292,10 +292,13 @@ fn the_server_and_its_workers_end_on_exit_or_with_their_input() {
 fn busy_editor() -> (Editor, u32) {
     let mut editor = Editor::new(json!({"timeout": 600, "typingTimeout": 600}));
     editor.open("main.lus", &pigeonhole());
-    let worker = worker_of(&editor);
+    let worker = worker_of(&mut editor);
     (editor, worker)
 }
 
-fn worker_of(editor: &Editor) -> u32 {
-    processes::wait_for_worker_of(editor.connection.server.id())
+pub fn worker_of(editor: &mut Editor) -> u32 {
+    let worker = processes::wait_for_worker_of(editor.connection.server.id());
+    // Windows lists a process while it is still being made, but the server answers only afterwards.
+    editor.lenses();
+    worker
 }

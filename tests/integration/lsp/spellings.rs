@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::checking::OSAS_SQUIGGLES;
+use super::checking::{OSAS_SQUIGGLES, worker_of};
 use super::editor::{Editor, OSAS, string};
 use crate::processes;
 
@@ -33,7 +33,7 @@ fn from_squiggle_to_fix_and_then_to_no_process() {
 
     let server = editor.connection.server.id();
     editor.open("hard.lus", &super::hard::pigeonhole());
-    let first = processes::wait_for_worker_of(server);
+    let first = worker_of(&mut editor);
     processes::kill(first);
     processes::wait_for_end(first);
     editor.replace("Pigeons", "Doves");
