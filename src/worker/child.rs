@@ -6,7 +6,7 @@
 use std::fs::File;
 use std::io::{self, BufRead, Write};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use std::{env, panic, thread};
 
@@ -22,9 +22,11 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(5);
 const WARM_UP_DELAY: Duration = Duration::from_millis(8);
 /// The share of the limit at which to stop, since memory grows between two looks at it.
 const MEMORY_PERCENT: u64 = 92;
-/// With more memory in use, starting a new worker is quicker than tidying up.
+/// Once a worker has grown by more, starting a new one is quicker than tidying up.
 /// The code counts too, and that of a debug build is far larger.
-const MOST_KEPT_BYTES: u64 = if cfg!(debug_assertions) { 96 } else { 64 } << 20;
+const MOST_GROWTH_BYTES: u64 = if cfg!(debug_assertions) { 96 } else { 64 } << 20;
+/// Its size before any check, which differs much between systems.
+static FRESH_BYTES: LazyLock<u64> = LazyLock::new(|| system::resident_bytes().unwrap_or(0));
 
 /// Returns only if no supervisor has started this process.
 pub fn serve_if_worker() {
@@ -50,6 +52,7 @@ pub fn serve_if_worker() {
         });
         on_panic.lock().end(Reason::Solver(said))
     }));
+    LazyLock::force(&FRESH_BYTES);
     let (sender, requests) = mpsc::channel();
     let reader = Arc::clone(&channel);
     thread::spawn(move || read_requests(&sender, &reader));
@@ -130,7 +133,7 @@ fn check(request: &Request<Contract>, channel: &Channel) {
             return channel.lock().send(&Message::Found(outcome));
         }
         // Neither memory nor an engine that is slow to stop may burden the next check.
-        let most = MOST_KEPT_BYTES.min(most_bytes(request) / 4);
+        let most = (*FRESH_BYTES + MOST_GROWTH_BYTES).min(most_bytes(request) / 4);
         let stays = system::resident_bytes().is_some_and(|bytes| bytes <= most)
             && !solver::has_spawned_work();
         let mut stream = channel.lock();
