@@ -16,7 +16,11 @@ pub fn simplest(
 ) -> Attempt<Option<Evaluator>> {
     let pins = wished.pins(&mut p.terms, leaves);
     solver.scoped(&[], |solver| {
-        let Some((mut model, granted)) = solver.prefer(p, pins.clone())? else {
+        let preferred = match impatiently(p, solver, |p, solver| solver.prefer(p, pins.clone())) {
+            Err(Stop::Effort) => solver.prefer(p, Vec::new()),
+            preferred => preferred,
+        };
+        let Some((mut model, granted)) = preferred? else {
             return Ok(None);
         };
         solver.assert_all(&granted);
@@ -34,6 +38,19 @@ pub fn simplest(
     })
 }
 
+/// Z3 can spend all the time on one nonlinear wish, and a plainer value is not worth that.
+fn impatiently<T>(
+    p: &mut Prover,
+    solver: &mut Solver,
+    ask: impl FnOnce(&mut Prover, &mut Solver) -> T,
+) -> T {
+    let asserted = p.terms.cone(solver.assertions().iter().copied());
+    match asserted.into_iter().any(|term| p.terms.is_nonlinear(term)) {
+        true => p.briefly(u64::MAX, |p| ask(p, solver)),
+        false => ask(p, solver),
+    }
+}
+
 /// Changes `model` so that `wish` holds, if it can.
 fn improve(
     p: &mut Prover,
@@ -44,7 +61,9 @@ fn improve(
     if model.holds(&p.terms, wish) {
         return Ok(true);
     }
-    match solver.scoped(&[wish], |solver| solver.model(p, &[])) {
+    match solver.scoped(&[wish], |solver| {
+        impatiently(p, solver, |p, s| s.model(p, &[]))
+    }) {
         Ok(Some(better)) => *model = better,
         Err(stop @ Stop::Unknown(Reason::Time)) => return Err(stop),
         _ => return Ok(false),
