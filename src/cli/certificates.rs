@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::files::write_whole;
+use super::files::{failed, write_whole};
 use crate::outcome::Verdict;
-use crate::report::{FileReport, certificate, neutralise};
+use crate::report::{FileReport, certificate};
 
 /// Leaves room for two of them in the 255 bytes of a file's name.
 const LONGEST_PART: usize = 100;
@@ -24,10 +24,7 @@ pub struct Certificates<'a> {
 
 impl<'a> Certificates<'a> {
     pub fn new(folder: &'a Path) -> io::Result<Self> {
-        fs::create_dir_all(folder).map_err(|error| {
-            let name = neutralise(&folder.display().to_string());
-            io::Error::other(format!("cannot make the folder {name}: {error}"))
-        })?;
+        fs::create_dir_all(folder).map_err(|error| failed("make the folder", folder, &error))?;
         Ok(Self {
             folder,
             places: Vec::new(),
@@ -68,17 +65,12 @@ impl<'a> Certificates<'a> {
             }
             None => Err(io::Error::other("the check ended before it was ready")),
         };
-        let name = place.display().to_string();
         match stored {
-            Ok(()) => report.contracts[index].certificate = Some(name),
+            Ok(()) => report.contracts[index].certificate = Some(place.display().to_string()),
             Err(error) => {
                 self.has_failed = true;
                 // The exit code says it too, should standard error be closed.
-                let _ = writeln!(
-                    io::stderr(),
-                    "error: cannot write {}: {error}",
-                    neutralise(&name)
-                );
+                let _ = writeln!(io::stderr(), "error: {}", failed("write", &place, &error));
             }
         }
     }

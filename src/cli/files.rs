@@ -4,7 +4,17 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
+use crate::report::neutralise;
+use crate::source::paths;
 use crate::syntax::limits::FILE_BYTES;
+
+pub fn shown(path: &Path) -> String {
+    neutralise(&path.display().to_string())
+}
+
+pub fn failed(verb: &str, path: &Path, error: &io::Error) -> io::Error {
+    io::Error::other(format!("cannot {verb} {}: {error}", shown(path)))
+}
 
 pub fn read_limited(source: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -18,7 +28,7 @@ pub fn read_limited(source: impl Read) -> io::Result<Vec<u8>> {
 
 /// Whatever happens, the file holds either its old bytes or the new ones. A link stays a link.
 pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let path = paths::real(path).or_else(|_| std::path::absolute(path))?;
     let old = fs::metadata(&path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return Err(io::Error::other("it is not a file"));

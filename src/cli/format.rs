@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use super::EXIT_ERROR;
-use super::files::{read_limited, write_whole};
+use super::files::{read_limited, shown, write_whole};
 use super::paths::{STANDARD_INPUT, expand};
 use crate::languages;
 use crate::report::neutralise;
@@ -18,7 +18,7 @@ pub fn run(paths: &[PathBuf], only_checks: bool) -> io::Result<ExitCode> {
     let files = (paths.iter()).flat_map(|path| expand(path, |one| one.formatter().is_some()));
     let mut code = 0;
     for (path, error) in files {
-        let name = neutralise(&path.display().to_string());
+        let name = shown(&path);
         match error.map_or_else(|| format(&path, only_checks), Err) {
             Ok(true) if only_checks => {
                 writeln!(io::stdout(), "{name}")?;

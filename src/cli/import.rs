@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use super::arguments::ImportArguments;
-use super::files::{read_limited, write_whole};
+use super::files::{failed, read_limited, shown, write_whole};
 use crate::languages::fret;
 use crate::report::neutralise;
 use crate::source::{Column, Diagnostic, Text, decode};
@@ -48,14 +48,6 @@ pub fn run(arguments: &ImportArguments) -> io::Result<ExitCode> {
         writeln!(io::stdout(), "{}: {count} requirement{plural}", shown(path))?;
     }
     Ok(ExitCode::SUCCESS)
-}
-
-fn shown(path: &Path) -> String {
-    neutralise(&path.display().to_string())
-}
-
-fn failed(verb: &str, path: &Path, error: &io::Error) -> io::Error {
-    io::Error::other(format!("cannot {verb} {}: {error}", shown(path)))
 }
 
 fn read(path: &Path) -> io::Result<String> {

@@ -10,12 +10,13 @@ use std::thread;
 use super::EXIT_ERROR;
 use super::arguments::{Format, SynthesisArguments};
 use super::check::{EXIT_UNKNOWN, exit_code, status, wait_for_news};
-use super::files::write_whole;
+use super::files::{failed, shown, write_whole};
 use super::inputs::Inputs;
 use super::output::Output;
 use super::paths::STANDARD_INPUT;
 use crate::outcome::{Options, Verdict};
 use crate::report::{FileReport, neutralise};
+use crate::source::paths;
 use crate::worker::Supervisor;
 
 const MOST_LISTED: usize = 12;
@@ -67,7 +68,7 @@ pub fn run(arguments: &SynthesisArguments) -> io::Result<ExitCode> {
     match (outcome.implemented(), destination) {
         (Ok(made), None) => io::stdout().write_all(made.text.as_bytes())?,
         (Ok(made), Some(path)) => write_whole(path, made.text.as_bytes())
-            .map_err(|error| io::Error::other(format!("cannot write {}: {error}", shown(path))))?,
+            .map_err(|error| failed("write", path, &error))?,
         (Err(refusal), _) => {
             let mut said = format!(
                 "error: no implementation was written, because {}",
@@ -86,10 +87,6 @@ pub fn run(arguments: &SynthesisArguments) -> io::Result<ExitCode> {
         }
     }
     Ok(code.into())
-}
-
-fn shown(path: &Path) -> String {
-    neutralise(&path.display().to_string())
 }
 
 /// A node that is a contract in both dialects has one name for two, and the first is taken.
@@ -111,10 +108,10 @@ fn require_one_contract(file: &mut FileReport, is_named: bool) -> io::Result<()>
 }
 
 fn require_no_source(file: &FileReport, destination: &Path) -> io::Result<()> {
-    let Ok(real) = dunce::canonicalize(destination) else {
+    let Ok(real) = paths::real(destination) else {
         return Ok(());
     };
-    let is_destination = |path| dunce::canonicalize(path).is_ok_and(|path| path == real);
+    let is_destination = |path| paths::real(path).is_ok_and(|path| path == real);
     match file.sources.paths().any(is_destination) {
         true => Err(io::Error::other(format!(
             "{} is a source of the contract, and would be lost: choose another file",
