@@ -6,7 +6,7 @@ use std::sync::Arc;
 use tower_lsp::ls_types::Uri;
 
 use super::checks::Trigger;
-use super::document::Phase;
+use super::document::{self, Phase};
 use super::errand::Errands;
 use super::session::Session;
 use crate::contract::Contract;
@@ -32,7 +32,7 @@ pub struct Commission {
 impl Session {
     /// The contract as its text now stands.
     fn present(&mut self, uri: &Uri, name: &str) -> Result<(FileId, Identified), String> {
-        let at = (self.documents.get_index_of(uri)).ok_or("The document is not open.")?;
+        let at = document::find(&self.documents, uri).ok_or("The document is not open.")?;
         if self.documents[at].phase != Phase::Settled {
             self.renew(at);
         }
