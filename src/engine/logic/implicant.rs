@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::without_implied;
-use crate::contract::{Evaluator, Linear, Number, Op, Relation, Sort, Term, Terms};
+use crate::contract::{Evaluator, Linear, Lineariser, Number, Op, Relation, Sort, Term, Terms};
 
 /// A cube that holds in `model` and implies `formulas`, which must hold there too.
 ///
@@ -24,6 +24,7 @@ pub fn implicant(
         explained: FxHashSet::default(),
         resolved: FxHashMap::default(),
         literals: Vec::new(),
+        lineariser: None,
     };
     // Choices wait for all that is forced, so that they can reuse it.
     let mut choices: Vec<Vec<Term>> = Vec::new();
@@ -44,6 +45,10 @@ pub fn implicant(
     }
 }
 
+fn case_of(terms: &mut Terms, model: &mut Evaluator, cases: Term) -> Vec<Term> {
+    implicant(terms, model, &[cases], |_| true, |_| false)
+}
+
 struct Walk<'a, F> {
     terms: &'a mut Terms,
     model: &'a mut Evaluator,
@@ -53,6 +58,8 @@ struct Walk<'a, F> {
     explained: FxHashSet<Term>,
     resolved: FxHashMap<Term, Term>,
     literals: Vec<Term>,
+    /// Made once a nonlinear term has been met.
+    lineariser: Option<Lineariser>,
 }
 
 impl<F: Fn(Term) -> bool> Walk<'_, F> {
@@ -79,11 +86,20 @@ impl<F: Fn(Term) -> bool> Walk<'_, F> {
                 let sides = [self.resolve(operands[0]), self.resolve(operands[1])];
                 let atom = self.terms.apply(op, &sides);
                 let literal = self.terms.signed(atom, value);
-                self.literals.push(self.terms.normalised(literal));
+                self.keep(literal);
             }
             Some(_) => self.pending.extend(operands),
         }
         None
+    }
+
+    /// Keeps a comparison, or the linear case of it that the model is in.
+    fn keep(&mut self, literal: Term) {
+        let cases = (self.lineariser.as_mut()).map(|one| one.apply(self.terms, literal));
+        match cases.filter(|&cases| cases != literal) {
+            Some(cases) => (self.literals).extend(case_of(self.terms, self.model, cases)),
+            None => self.literals.push(self.terms.normalised(literal)),
+        }
     }
 
     fn branch(&mut self, ite: &[Term]) -> Term {
@@ -141,6 +157,9 @@ impl<F: Fn(Term) -> bool> Walk<'_, F> {
                 .flatten()
                 .unwrap_or_else(|| self.terms.apply(op, &operands))
         };
+        if self.terms.is_nonlinear(resolved) {
+            self.lineariser.get_or_insert_default();
+        }
         self.resolved.insert(term, resolved);
         resolved
     }

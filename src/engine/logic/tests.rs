@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{implicant, project};
-use crate::contract::{Evaluator, Number, Op, Sort, Term, Terms, Trend, Value};
+use crate::contract::{Evaluator, Lineariser, Number, Op, Sort, Term, Terms, Trend, Value};
 
 struct Random {
     rng: Rng,
@@ -89,6 +89,43 @@ fn normal_forms_keep_their_meaning() {
                 point.holds(terms, normal),
                 "seed {seed}"
             );
+        }
+    }
+}
+
+#[test]
+fn the_linear_cases_of_a_ratio_or_a_sign_mean_the_same() {
+    for seed in 0..600 {
+        let mut random = Random::new(seed);
+        let (op, sort) = [
+            (Op::Div, Sort::Real),
+            (Op::IntDiv, Sort::Int),
+            (Op::Mul, Sort::Real),
+            (Op::Mul, Sort::Int),
+        ][seed as usize % 4];
+        let factors = [random.number(sort, 1), random.number(sort, 1)];
+        let is_curved = |terms: &Terms, root| {
+            let cone = terms.cone_until([root], |_| false);
+            cone.into_iter().any(|term| terms.is_nonlinear(term))
+        };
+        let is_plain = !factors.iter().any(|&one| is_curved(&random.terms, one));
+        let limit = match op {
+            Op::Mul => Number::ZERO,
+            _ => random.amount(sort),
+        };
+        let mut sides = [
+            random.terms.apply(op, &factors),
+            random.terms.number(limit, sort),
+        ];
+        random.rng.shuffle(&mut sides);
+        let relation = [Op::Eq, Op::Le, Op::Lt][random.rng.usize(..3)];
+        let atom = random.terms.apply(relation, &sides);
+        let cases = Lineariser::default().apply(&mut random.terms, atom);
+        assert!(!is_plain || !is_curved(&random.terms, cases), "seed {seed}");
+        for _ in 0..40 {
+            let (mut point, terms) = (Evaluator::new(random.point()), &random.terms);
+            let truths = [atom, cases].map(|formula| point.holds(terms, formula));
+            assert_eq!(truths[0], truths[1], "seed {seed}");
         }
     }
 }
