@@ -1,6 +1,6 @@
 //! When a guarantee applies, as far as its form shows.
 
-use crate::contract::{Clause, ClauseKind, Op, Term, Terms};
+use crate::contract::{Clause, ClauseKind, Linear, Op, Sort, Term, Terms};
 use crate::engine::{Rules, conjuncts};
 
 /// The one condition of a guarantee `c => …`, or a mode's requirements.
@@ -30,6 +30,19 @@ pub fn cases(terms: &mut Terms, formula: Term) -> Vec<Term> {
     cases.sort_unstable();
     cases.dedup();
     cases
+}
+
+/// The flags and comparisons that `formula` reads, now or later, and that only `inputs` settle.
+pub fn questions(terms: &Terms, rules: &Rules, formula: Term, inputs: &[Term]) -> Vec<Term> {
+    let is_question = |&term: &Term| {
+        let is_atom = terms.is_leaf(term) && terms.sort(term) == Sort::Bool
+            || terms.polarity(term).1 && Linear::comparison(terms, term).is_some();
+        is_atom && (terms.leaves([term]).iter()).all(|leaf| inputs.binary_search(leaf).is_ok())
+    };
+    let mut questions = Vec::from_iter(rules.reach(terms, [formula]));
+    questions.retain(is_question);
+    questions.sort_unstable();
+    questions
 }
 
 /// The leaves that `formula` says something of, leaving out those that only its conditions read.

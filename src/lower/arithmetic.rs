@@ -40,13 +40,16 @@ impl Lowerer<'_> {
     pub fn chain(&mut self, env: Env, id: ExprId) -> Lowering<Value> {
         let (tree, mut first, mut links) = (self.tree(env), id, Vec::new());
         while let ExprKind::Binary(operator) = tree[first].kind {
-            links.push((operator, tree[first].operands[1]));
+            links.push((operator, tree[first].operands[1], first));
             first = tree[first].operands[0];
         }
         let mut value = self.expression(env, first)?;
         let mut first = Some(first);
-        while let Some((operator, operand)) = links.pop() {
+        while let Some((operator, operand, link)) = links.pop() {
             let sole_left = first.take();
+            if sole_left.is_none() {
+                self.note_origin(env, tree[link].operands[0], &value);
+            }
             let mut next = self.expression(env, operand)?;
             let is_constant = |value: &Value| {
                 (value.terms().iter()).all(|&term| self.contract.terms.as_constant(term).is_some())

@@ -8,10 +8,14 @@ use crate::typing::types::{Form, Type};
 
 impl Lowerer<'_> {
     pub fn expression(&mut self, env: Env, id: ExprId) -> Lowering<Value> {
-        let (value, expr) = (
-            self.deeper(|lowerer| lowerer.evaluate(env, id))?,
-            &self.tree(env)[id],
-        );
+        let value = self.deeper(|lowerer| lowerer.evaluate(env, id))?;
+        self.note_origin(env, id, &value);
+        Ok(value)
+    }
+
+    /// Remembers where a formula was written, so that a report can point at it.
+    pub fn note_origin(&mut self, env: Env, id: ExprId, value: &Value) {
+        let expr = &self.tree(env)[id];
         let stands_for_other_text =
             expr.operands.is_empty() || matches!(expr.kind, ExprKind::Call(_));
         if value.ty == Type::Bool
@@ -21,7 +25,6 @@ impl Lowerer<'_> {
             let origin = (value.term(), self.placed(env, expr.span));
             self.contract.origins.push(origin);
         }
-        Ok(value)
     }
 
     pub fn term(&mut self, env: Env, id: ExprId) -> Lowering<Term> {

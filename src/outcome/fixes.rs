@@ -19,11 +19,15 @@ pub struct Repair {
 }
 
 /// A guarantee or mode whose condition can no longer hold.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Disabled {
     pub guarantee: usize,
     /// False if it has other cases that still apply.
     pub wholly: bool,
+    /// One of the conditions that are lost, if it is short.
+    pub case: Option<String>,
+    /// Whether it may still hold at the first step.
+    pub spares_start: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

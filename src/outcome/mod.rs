@@ -18,7 +18,7 @@ pub use certificate::{Certificate, Passage};
 pub use fixes::{Change, ChangeKind, Disabled, Guard, Initialisation, Repair, Resolves};
 pub use implementation::{Host, Implementation, Machine, Order, Refusal, Target};
 pub use options::{Detail, Engine, Options};
-pub use trace::{Cause, Demand, Fold, Move, Step, Trace};
+pub use trace::{Cause, Demand, Fold, Move, Part, Step, Trace};
 pub use what_if::{Answer, WhatIf};
 
 /// Everything found so far. A check sends a whole new copy each time it learns something.

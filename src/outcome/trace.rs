@@ -45,6 +45,15 @@ pub struct Demand {
     pub needs: Option<String>,
     /// Why no output can.
     pub cause: Option<Cause>,
+    /// The parts that contradict each other, if the guarantee is its own opponent.
+    pub parts: Vec<Part>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Part {
+    /// Terms from the guarantee down to this part.
+    pub path: Vec<Term>,
+    pub needs: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

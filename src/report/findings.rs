@@ -69,6 +69,7 @@ fn conflict(contract: &Contract, outcome: &Outcome, index: usize) -> Vec<Diagnos
                     .clone()
                     .filter_map(|demand| words::cause(contract, demand)),
             )
+            .chain((demands.clone()).flat_map(|demand| words::clashing_parts(contract, demand)))
             .collect(),
         ..shared.clone()
     };

@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use crate::contract::{Clause, Contract, Term};
-use crate::outcome::{Conflict, Demand, Engine, Outcome, Reason, Repair, Resolves, Trace, Verdict};
+use crate::outcome::{
+    Conflict, Demand, Engine, Outcome, Part, Reason, Repair, Resolves, Trace, Verdict,
+};
 use crate::source::{Severity, Span};
 
 /// More names than this are counted instead of listed.
@@ -158,27 +160,60 @@ pub fn effect(contract: &Contract, outcome: &Outcome, resolves: Resolves, of: &[
 /// What a repair was verified to do, and what it forbids that the contract is about.
 pub fn repair_effect(contract: &Contract, outcome: &Outcome, repair: &Repair) -> String {
     let effect = effect(contract, outcome, repair.resolves, &repair.conflicts);
-    let named = |wholly: bool| {
-        let disabled = repair.disables.iter().filter(|one| one.wholly == wholly);
-        names(
-            &contract.guarantees,
-            &Vec::from_iter(disabled.map(|one| one.guarantee)),
-        )
+    let losses = [
+        (false, "never apply"),
+        (true, "apply only at the first step"),
+    ];
+    let sentence = |(spares_start, fate): (bool, &str)| {
+        let named = |wholly: bool| {
+            let disabled = (repair.disables.iter())
+                .filter(|one| (one.wholly, one.spares_start) == (wholly, spares_start));
+            let guarantees = Vec::from_iter(disabled.map(|one| one.guarantee));
+            names(&contract.guarantees, &guarantees)
+        };
+        let mut partial = (repair.disables.iter()).filter(|one| !one.wholly);
+        let case = match (
+            partial.next().and_then(|one| one.case.as_ref()),
+            partial.next(),
+        ) {
+            (Some(case), None) => format!("the case {}", quoted(case)),
+            _ => "a case".to_owned(),
+        };
+        match (named(true).as_str(), named(false).as_str()) {
+            ("", "") => None,
+            (whole, "") => Some(format!("{whole} would {fate}")),
+            ("", part) => Some(format!("{case} of {part} would {fate}")),
+            (whole, part) => Some(format!("{whole}, and {case} of {part}, would {fate}")),
+        }
     };
-    match (named(true).as_str(), named(false).as_str()) {
-        ("", "") => effect,
-        (whole, "") => format!("{effect}, but {whole} would never apply"),
-        ("", part) => format!("{effect}, but a case of {part} would never apply"),
-        (whole, part) => format!("{effect}, but {whole}, and a case of {part}, would never apply"),
+    match Vec::from_iter(losses.into_iter().filter_map(sentence))[..] {
+        [] => effect,
+        ref losses => format!("{effect}, but {}", losses.join(", and ")),
     }
 }
 
 /// The smallest part of a demand's guarantee that is false whatever the outputs are, with words for it.
 pub fn cause(contract: &Contract, demand: &Demand) -> Option<(Span, String)> {
-    let (cause, clause) = (
-        demand.cause.as_ref()?,
-        &contract.guarantees[demand.guarantee],
-    );
+    let cause = demand.cause.as_ref()?;
+    let span = place_of(contract, demand, &cause.path);
+    Some(match &cause.values[..] {
+        [] => (span, "this is false".to_owned()),
+        values => (span, format!("this is false, since {}", values.join(", "))),
+    })
+}
+
+/// The parts of a demand's guarantee that contradict each other, with what each needs.
+pub fn clashing_parts(contract: &Contract, demand: &Demand) -> Vec<(Span, String)> {
+    let placed = |part: &Part| {
+        let needs = format!("this needs {}", quoted(&part.needs));
+        (place_of(contract, demand, &part.path), needs)
+    };
+    demand.parts.iter().map(placed).collect()
+}
+
+/// Where the last term of `path` that has a place was written.
+fn place_of(contract: &Contract, demand: &Demand, path: &[Term]) -> Span {
+    let clause = &contract.guarantees[demand.guarantee];
     let place = |&part: &Term| {
         let origins = contract
             .origins
@@ -190,16 +225,7 @@ pub fn cause(contract: &Contract, demand: &Demand) -> Option<(Span, String)> {
             |span: &Span| span.file == clause.span.file && clause.span.touches(span.start);
         spans.clone().find(is_inside).or(spans.next())
     };
-    let span = cause
-        .path
-        .iter()
-        .rev()
-        .find_map(place)
-        .unwrap_or(clause.span);
-    Some(match &cause.values[..] {
-        [] => (span, "this is false".to_owned()),
-        values => (span, format!("this is false, since {}", values.join(", "))),
-    })
+    path.iter().rev().find_map(place).unwrap_or(clause.span)
 }
 
 /// A formula that is short enough for a title.

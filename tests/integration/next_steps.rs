@@ -228,6 +228,129 @@ fn a_repair_that_forbids_what_the_contract_is_about_says_so_and_comes_last() {
 }
 
 #[test]
+fn a_repair_that_allows_a_condition_only_at_the_first_step_says_so() {
+    let clauses = "guarantee \"locks\" open => locked;
+        guarantee \"frees\" true -> not locked;";
+    let source = node("(open: bool) returns (locked: bool)", clauses);
+    let repair = &with_working_fixes(&source)["repairs"][0];
+    assert_eq!(repair["assumption"], "true -> not open");
+    assert_eq!(repair["disables"], json!(["locks"]));
+    let text = flowed(&source);
+    assert!(
+        text.contains("but `locks` would apply only at the first step"),
+        "{text}"
+    );
+}
+
+fn flowed(source: &str) -> String {
+    let text = check_text(source, &[]).stdout;
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_repair_that_settles_a_question_inside_a_guarantee_says_so_and_comes_last() {
+    let skids = (1..=4).map(|at| format!("((moves and not rolls{at}) = skids{at})"));
+    let clauses = format!(
+        "assume speed >= 0; var moves: bool = speed > 0;
+        guarantee \"monitor\" true -> (valid = (rolls1 and rolls2 or rolls3 and not rolls4)) and {};",
+        skids.collect::<Vec<_>>().join(" and ")
+    );
+    let ports = "(speed: int; rolls1, rolls2, rolls3, rolls4, skids1, skids2, skids3, skids4: bool)
+        returns (valid: bool)";
+    let source = node(ports, &clauses);
+    let contract = with_working_fixes(&source);
+    let (first, last) = (&contract["repairs"][0], list(&contract["repairs"]).last());
+    let assumption = first["assumption"].as_str().unwrap();
+    assert!(assumption.ends_with(") = skids4"), "{contract}");
+    assert_eq!(first["disables"], json!([]));
+    assert_eq!(last.unwrap()["disables"], json!(["monitor"]));
+    let text = flowed(&source);
+    assert!(
+        text.contains("the case `moves` of `monitor` would"),
+        "{text}"
+    );
+}
+
+#[test]
+fn a_repair_that_pins_an_input_says_so() {
+    let ports = "(demand: int; fault: bool) returns (force: int)";
+    let disables = |cut: &str| {
+        let clauses = format!("guarantee \"follows\" force = demand; guarantee {cut};");
+        let contract = with_working_fixes(&node(ports, &clauses));
+        let mut repairs = list(&contract["repairs"]).iter();
+        let pin = repairs.find(|one| one["assumption"] == "demand = 0");
+        pin.unwrap_or_else(|| panic!("{contract}"))["disables"].clone()
+    };
+    assert_eq!(
+        disables("(false -> pre fault) => force = 0"),
+        json!(["follows"])
+    );
+    assert_eq!(
+        disables("force = 0"),
+        json!([]),
+        "nothing else could be met"
+    );
+}
+
+#[test]
+fn the_parts_of_a_guarantee_that_contradict_each_other_are_shown() {
+    let source = "node stale(left, right, left_old, right_old: bool) returns (ok: bool);
+let
+  ok = (left_old = not left)
+    and (left_old = not right);
+tel
+node imported N(left, right: bool) returns (left_old, right_old: bool);
+con
+  guarantee \"stale\" stale(left, right, left_old, right_old);
+noc";
+    let text = check_text(source, &[]).stdout;
+    let lines: Vec<&str> = text.lines().collect();
+    let labelled = lines
+        .windows(2)
+        .filter(|two| two[1].contains("^ this needs `"));
+    let numbers: Vec<&str> = labelled.map(|two| &two[0][..1]).collect();
+    assert_eq!(numbers, ["3", "4"], "{text}");
+    assert!(text.contains("this needs `not left_old`"), "{text}");
+}
+
+#[test]
+fn a_ratio_or_the_sign_of_a_product_gets_a_linear_repair() {
+    for (ports, clauses, repair) in [
+        (
+            "(period: int; boost: bool) returns (on: int)",
+            "assume period > 0; guarantee (100 * on) div period <= 80;
+            guarantee boost => on >= 40;",
+            "not (period <= 49 and boost)",
+        ),
+        (
+            "(air: real) returns (fuel: real)",
+            "assume air > 0.0; guarantee fuel > 0.0 and fuel <= 10.0;
+            guarantee air / fuel >= 14.0 and air / fuel <= 15.0;",
+            "air <= 150.0",
+        ),
+        (
+            "(error: real; hold: bool) returns (push: real)",
+            "guarantee error <> 0.0 => push * error < 0.0; guarantee hold => push <= 0.0;",
+            "not (error < 0.0 and hold)",
+        ),
+    ] {
+        let contract = with_working_fixes(&node(ports, clauses));
+        assert_eq!(contract["repairs"][0]["assumption"], repair);
+    }
+}
+
+#[test]
+fn a_repair_never_divides_by_zero() {
+    let clauses = "guarantee (if b = 0 then 0 else a mod b) < 1 => y; guarantee x => not y;";
+    let contract = with_working_fixes(&node("(a, b: int; x: bool) returns (y: bool)", clauses));
+    assert_eq!(
+        contract["repairs"][0]["assumption"],
+        "not (b = 0 and x) and not (a mod b <= 0 and b <> 0 and x)"
+    );
+    assert_eq!(contract["notes"], json!([]));
+}
+
+#[test]
 fn a_constant_keeps_its_sign() {
     let clauses = "guarantee \"least\" level >= 2; guarantee \"most\" level <= 1 - 9;";
     let contract = with_working_fixes(&node("() returns (level: int)", clauses));

@@ -1,17 +1,27 @@
 //! Finds what a repair forbids that the contract is about.
 
-use crate::contract::{ClauseKind, Term};
+use crate::contract::{Clause, ClauseKind, Op, Term, Terms, VariableKind};
 use crate::engine::Rules;
+use crate::explain::print::Printer;
 use crate::explain::unroll::Unrolling;
 use crate::explain::{Inquiry, channels, conditions};
 use crate::outcome::Disabled;
 use crate::solver::{Attempt, Prover, Solver};
 
 const QUERIES: u64 = 400;
+const LONGEST_CASE: usize = 60;
+
+/// The steps at which a case is looked for.
+#[derive(Clone, Copy, PartialEq)]
+enum Steps {
+    Later,
+    All,
+}
 
 impl Inquiry<'_> {
     /// The guarantees and modes with a condition that could hold, and with `assumption` provably
-    /// cannot. The guarantees `kept` are those that the assumption makes realizable.
+    /// cannot, or only at the first step. The guarantees `kept` are those that the assumption makes
+    /// realizable.
     pub(super) fn disabled_by(
         &mut self,
         p: &mut Prover,
@@ -32,38 +42,89 @@ impl Inquiry<'_> {
                 ClauseKind::Type => Vec::new(),
             })
             .collect();
+        let distinctions = self.distinctions(&mut p.terms, &after, assumption);
+        let conditions = cases.concat();
+        let mut all = [conditions.clone(), distinctions.concat()].concat();
+        all.sort_unstable();
+        all.dedup();
         let mut before = after.clone();
         before.assumptions.pop();
-        let lost = p.briefly(QUERIES, |p| -> Attempt<Vec<Term>> {
-            let gone = impossible(p, &after, kept, cases.concat())?;
-            // What the guarantees forbid by themselves is not the repair's doing.
-            let anyway = impossible(p, &before, kept, gone.clone())?;
-            let outright = impossible(p, &after, &[], anyway.clone())?;
-            let never = impossible(p, &before, &[], outright.clone())?;
-            let is_lost = |case: &Term| {
-                !anyway.contains(case) || outright.contains(case) && !never.contains(case)
+        let lost = p.briefly(QUERIES, |p| -> Attempt<[Vec<Term>; 2]> {
+            let gone = impossible(p, &after, kept, Steps::Later, all)?;
+            let mut lost_at = |steps: Steps, gone: Vec<Term>| -> Attempt<Vec<Term>> {
+                let gone = match steps {
+                    Steps::Later => gone,
+                    Steps::All => impossible(p, &after, kept, steps, gone)?,
+                };
+                // What the guarantees forbid by themselves is not the repair's doing.
+                let anyway = impossible(p, &before, kept, steps, gone.clone())?;
+                let mut stated = anyway.clone();
+                stated.retain(|case| conditions.contains(case));
+                let outright = impossible(p, &after, &[], steps, stated)?;
+                let never = impossible(p, &before, &[], steps, outright.clone())?;
+                let is_lost = |case: &Term| {
+                    !anyway.contains(case) || outright.contains(case) && !never.contains(case)
+                };
+                Ok(gone.into_iter().filter(is_lost).collect())
             };
-            Ok(gone.into_iter().filter(is_lost).collect())
+            Ok([
+                lost_at(Steps::All, gone.clone())?,
+                lost_at(Steps::Later, gone)?,
+            ])
         });
-        let lost = lost.unwrap_or_default();
+        let [for_good, later] = lost.unwrap_or_default();
+        let printer = Printer::for_values(self.contract);
+        let is_lost = |case: &&Term| for_good.contains(case) || later.contains(case);
         let disabled = |(guarantee, cases): (usize, &Vec<Term>)| {
-            let count = cases.iter().filter(|case| lost.contains(case)).count();
-            let is_all = after.guarantees[guarantee] != Term::TRUE;
-            (count > 0).then_some(Disabled {
+            let mut lost: Vec<&Term> = cases.iter().filter(is_lost).collect();
+            let wholly = lost.len() == cases.len() && after.guarantees[guarantee] != Term::TRUE;
+            if lost.is_empty() {
+                lost.extend(distinctions[guarantee].iter().filter(is_lost));
+            }
+            let case = printer.text(&p.terms, **lost.last()?, true);
+            Some(Disabled {
                 guarantee,
-                wholly: count == cases.len() && is_all,
+                wholly,
+                case: (case.map(|case| case.0)).filter(|case| case.len() <= LONGEST_CASE),
+                spares_start: lost.iter().any(|case| !for_good.contains(case)),
             })
         };
         cases.iter().enumerate().filter_map(disabled).collect()
     }
+
+    /// For each guarantee, both answers to each question that it asks of the inputs of `assumption`.
+    /// Where that equates such an input with a constant, the guarantee counts as asking the same.
+    fn distinctions(&self, terms: &mut Terms, rules: &Rules, assumption: Term) -> Vec<Vec<Term>> {
+        let mut inputs = rules.support(terms, [assumption]);
+        inputs.retain(|leaf| {
+            (rules.variables.get(leaf)).is_some_and(|one| one.kind == VariableKind::Input)
+        });
+        let mut pins = conditions::questions(terms, rules, assumption, &inputs);
+        pins.retain(|&pin| terms.op(pin) == Some(Op::Eq) && terms.leaves([pin]).len() == 1);
+        let answers = |(clause, &formula): (&Clause, &Term)| {
+            if clause.kind == ClauseKind::Type {
+                return Vec::new();
+            }
+            let read = rules.support(terms, [formula]);
+            let is_read = |&pin: &Term| read.contains(&terms.leaves([pin])[0]);
+            let pinned = Vec::from_iter(pins.iter().copied().filter(is_read));
+            let others = Vec::from_iter(pinned.into_iter().map(|pin| terms.not(pin)));
+            let asked = conditions::questions(terms, rules, formula, &inputs).into_iter();
+            let both = asked.flat_map(|question| [terms.not(question), question]);
+            others.into_iter().chain(both).collect()
+        };
+        let guarantees = self.contract.guarantees.iter().zip(&rules.guarantees);
+        guarantees.map(answers).collect()
+    }
 }
 
-/// Those of `cases` that hold neither at the first step, nor after any step that is legal and meets
-/// the guarantees `clauses`.
+/// Those of `cases` that hold after no step that is legal and meets the guarantees `clauses`, and
+/// if `asked` includes it, not at the first step either.
 fn impossible(
     p: &mut Prover,
     rules: &Rules,
     clauses: &[usize],
+    asked: Steps,
     mut cases: Vec<Term>,
 ) -> Attempt<Vec<Term>> {
     cases.retain(|&case| case != Term::TRUE);
@@ -83,11 +144,9 @@ fn impossible(
             .map(|part| part.term)
             .chain(step.assumptions.iter().copied()),
     );
-    let first = Unrolling::from_start(&p.terms, &step);
-    for (mut steps, last) in [
-        (Unrolling::from_anywhere(&mut p.terms, &step), 1),
-        (first, 0),
-    ] {
+    let later = (Unrolling::from_anywhere(&mut p.terms, &step), 1);
+    let first = (asked == Steps::All).then(|| (Unrolling::from_start(&p.terms, &step), 0));
+    for (mut steps, last) in std::iter::once(later).chain(first) {
         (0..=last).for_each(|_| steps.extend(&mut p.terms, |_, _| None));
         let mut solver = Solver::with(&[steps.always(&mut p.terms, legal)]);
         while !cases.is_empty() {

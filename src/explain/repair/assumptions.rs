@@ -1,7 +1,7 @@
 //! Verifies and ranks the assumptions that would remove conflicts.
 
 use super::copies::Spread;
-use super::derive::Derivation;
+use super::derive::{Derivation, as_written};
 use super::forbidden::{Forbidden, LONGEST, READABLE, SHORT};
 use super::vocabulary::{Words, with_chosen_constants};
 use crate::contract::{Substitution, Term, VariableKind};
@@ -60,7 +60,7 @@ impl Inquiry<'_> {
         ended
     }
 
-    /// The weakest assumption in these words, and a shorter one if that is long.
+    /// The weakest assumption in these words, and shorter ones if that is long.
     fn versions(
         &mut self,
         p: &mut Prover,
@@ -79,6 +79,7 @@ impl Inquiry<'_> {
             let legal = vocabulary.rules.step(&mut p.terms, clauses).assumptions;
             coarse.simplify(p, &legal, &vocabulary.printer)?;
             versions.push(coarse);
+            versions.extend(as_written(&mut p.terms, vocabulary, clauses, words));
         }
         versions.retain(|forbidden| forbidden.literals() <= LONGEST);
         Ok(versions)

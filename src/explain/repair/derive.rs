@@ -7,7 +7,7 @@ use super::stuck_region::{hopeful_states, losing_moves};
 use super::vocabulary::{Vocabulary, Words};
 use crate::contract::{Contract, Term, Terms};
 use crate::engine::fixpoint::Viable;
-use crate::engine::{Decision, Game, Question};
+use crate::engine::{Decision, Game, Question, conjuncts};
 use crate::explain::Inquiry;
 use crate::explain::focus::Focus;
 use crate::solver::{Attempt, Prover, Stop};
@@ -178,6 +178,32 @@ impl Inquiry<'_> {
         }
         Ok(forbidden)
     }
+}
+
+/// Forbids that a part of `clauses` is false which reads no output, in the guarantee's own form.
+pub(super) fn as_written(
+    terms: &mut Terms,
+    vocabulary: &Vocabulary,
+    clauses: &[usize],
+    words: Words,
+) -> Option<Forbidden> {
+    let mut forbidden = Forbidden::default();
+    for &clause in clauses {
+        for part in conjuncts(terms, vocabulary.rules.guarantees[clause]) {
+            let broken = terms.not(part);
+            let cube = conjuncts(terms, broken);
+            let is_first = !cube.contains(&terms.not(Term::FIRST));
+            let is_named = |&leaf: &Term| {
+                leaf == Term::FIRST
+                    || !vocabulary.rules.is_output(leaf)
+                        && vocabulary.can_name(terms, words, leaf, is_first)
+            };
+            if terms.leaves([part]).iter().all(is_named) {
+                forbidden.0.push(cube);
+            }
+        }
+    }
+    (!forbidden.0.is_empty()).then_some(forbidden)
 }
 
 /// What pairs of situations have in common, the longest first.

@@ -1,6 +1,6 @@
 //! A set of forbidden situations: simplified, then written as an assumption.
 
-use crate::contract::{Linear, Relation, Term, Terms};
+use crate::contract::{Linear, Op, Relation, Term, Terms};
 use crate::engine::logic::{subsumes, without_implied};
 use crate::explain::print::{Binding, Printer, Text};
 use crate::solver::{Attempt, Prover, Solver};
@@ -26,8 +26,13 @@ impl Forbidden {
 
     /// How many things it bans at all later steps, whatever else is the case.
     pub fn outright_bans(&self, terms: &Terms) -> usize {
-        let is_ban =
-            |cube: &&Vec<Term>| !cube.contains(&Term::FIRST) && situation(terms, cube).len() == 1;
+        let is_atom = |literal: Term| {
+            terms.is_leaf(terms.polarity(literal).0) || Linear::comparison(terms, literal).is_some()
+        };
+        let is_ban = |cube: &&Vec<Term>| {
+            !cube.contains(&Term::FIRST)
+                && matches!(situation(terms, cube)[..], [one] if is_atom(one))
+        };
         self.0.iter().filter(is_ban).count()
     }
 
@@ -59,6 +64,14 @@ impl Forbidden {
             }
             Ok(())
         })?;
+        for prime in &mut primes {
+            for zero in zero_divisors(&mut p.terms, prime) {
+                if solver.is_satisfiable(p, &[&prime[..], &[zero]].concat())? {
+                    let nonzero = p.terms.not(zero);
+                    prime.push(p.terms.normalised(nonzero));
+                }
+            }
+        }
         for at in (0..primes.len()).rev() {
             let cube = primes.remove(at);
             let uncovered = Self(primes.clone()).assumption(&mut p.terms);
@@ -139,6 +152,18 @@ impl Forbidden {
     }
 }
 
+/// For each quotient in `cube`: that its divisor is zero. A situation must exclude that, because
+/// the environment would pick the value.
+fn zero_divisors(terms: &mut Terms, cube: &[Term]) -> Vec<Term> {
+    let mut quotients = terms.cone_until(cube.iter().copied(), |_| false);
+    quotients.retain(|&term| terms.is_nonlinear(term) && terms.op(term) != Some(Op::Mul));
+    let is_zero = |quotient| {
+        let divisor = Linear::of(terms, terms.operands(quotient)[1]);
+        divisor.compare(terms, Relation::Equal)
+    };
+    quotients.into_iter().map(is_zero).collect()
+}
+
 /// Text that says that not all of `literals` hold, without double negations where that is easy.
 fn denial(terms: &mut Terms, printer: &Printer, literals: &[Term], guarded: bool) -> Option<Text> {
     let is_negated_flag =
@@ -186,7 +211,7 @@ fn situation(terms: &Terms, cube: &[Term]) -> Vec<Term> {
     literals
 }
 
-/// Writes `x <= c and x >= c` as `x = c`, and joins cubes that one literal can tell apart.
+/// Writes two comparisons of one sum as one, and joins cubes that one literal can tell apart.
 fn merged(terms: &mut Terms, mut cubes: Vec<Vec<Term>>) -> Vec<Vec<Term>> {
     for cube in &mut cubes {
         let pairs: Vec<(Term, Term)> = cube
@@ -194,9 +219,9 @@ fn merged(terms: &mut Terms, mut cubes: Vec<Vec<Term>>) -> Vec<Vec<Term>> {
             .flat_map(|&a| cube.iter().map(move |&b| (a, b)))
             .collect();
         for (a, b) in pairs.into_iter().filter(|(a, b)| a < b) {
-            if let Some(equation) = squeezed(terms, a, b) {
+            if let Some(both) = squeezed(terms, a, b).or_else(|| sharpened(terms, a, b)) {
                 cube.retain(|&literal| literal != a && literal != b);
-                cube.push(equation);
+                cube.push(both);
             }
         }
     }
@@ -249,6 +274,19 @@ fn squeezed(terms: &mut Terms, a: Term, b: Term) -> Option<Term> {
     match (Linear::comparison(terms, a)?, Linear::comparison(terms, b)?) {
         ((a, Relation::AtMost), (b, Relation::AtMost)) if a == b.negated() => {
             Some(a.compare(terms, Relation::Equal))
+        }
+        _ => None,
+    }
+}
+
+/// The strict bound that `x <= c and x <> c` comes to.
+fn sharpened(terms: &mut Terms, a: Term, b: Term) -> Option<Term> {
+    match (Linear::comparison(terms, a)?, Linear::comparison(terms, b)?) {
+        ((bound, Relation::AtMost), (hole, Relation::Unequal))
+        | ((hole, Relation::Unequal), (bound, Relation::AtMost))
+            if bound == hole || bound == hole.negated() =>
+        {
+            Some(bound.compare(terms, Relation::Below))
         }
         _ => None,
     }

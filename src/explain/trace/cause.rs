@@ -1,12 +1,17 @@
-//! The smallest part of a guarantee that is false whatever the outputs are.
+//! The smallest part of a guarantee that is false whatever the outputs are, or the parts that
+//! contradict each other.
 
-use indexmap::IndexSet;
+use std::ops::Range;
 
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashSet;
+
+use super::plainer::plainer;
 use super::relevance::reasons;
 use crate::contract::{Contract, Evaluator, Op, Sort, Substitution, Term, Terms};
 use crate::explain::print::{Printer, literal};
-use crate::outcome::Cause;
-use crate::solver::{Prover, Solver};
+use crate::outcome::{Cause, Part};
+use crate::solver::{Attempt, Prover, Solver};
 
 const MOST_VALUES: usize = 8;
 const MOST_QUERIES: u64 = 100;
@@ -44,16 +49,68 @@ fn false_part(
 ) -> Option<Term> {
     let operands = p.terms.operands(whole).to_vec();
     let rests = known.apply_all(&mut p.terms, &operands);
-    let candidates = match (p.terms.op(whole)?, &rests[..]) {
-        (Op::And, _) => 0..rests.len(),
-        (Op::Implies | Op::Ite, [Term::TRUE, ..]) => 1..2,
-        (Op::Ite, [Term::FALSE, ..]) => 2..3,
-        _ => return None,
-    };
+    let candidates = demanded_operands(p.terms.op(whole)?, &rests)?;
     let plainly = candidates.clone().find(|&at| rests[at] == Term::FALSE);
     let mut is_false = |&at: &usize| solver.is_satisfiable(p, &[rests[at]]) == Ok(false);
     let at = plainly.or_else(|| candidates.clone().find(&mut is_false))?;
     Some(operands[at]).filter(|&part| part != Term::FALSE)
+}
+
+/// The operands that must all hold, given what is left of each.
+fn demanded_operands(op: Op, rests: &[Term]) -> Option<Range<usize>> {
+    match (op, rests) {
+        (Op::And, _) => Some(0..rests.len()),
+        (Op::Implies | Op::Ite, [Term::TRUE, ..]) => Some(1..2),
+        (Op::Ite, [Term::FALSE, ..]) => Some(2..3),
+        _ => None,
+    }
+}
+
+/// A minimal set of several parts of `guarantee` that no outputs meet together, or else none.
+pub fn clashing_parts(
+    p: &mut Prover,
+    printer: &Printer,
+    guarantee: Term,
+    known: &mut Substitution,
+) -> Vec<Part> {
+    let mut paths: IndexMap<Term, Vec<Term>> = IndexMap::new();
+    let (mut pending, mut seen) = (vec![vec![guarantee]], FxHashSet::default());
+    while let Some(path) = pending.pop() {
+        let whole = path[path.len() - 1];
+        if !seen.insert(whole) {
+            continue;
+        }
+        let operands = p.terms.operands(whole).to_vec();
+        let rests = known.apply_all(&mut p.terms, &operands);
+        match (p.terms.op(whole)).and_then(|op| demanded_operands(op, &rests)) {
+            Some(parts) => {
+                pending.extend(parts.rev().map(|at| [&path[..], &[operands[at]]].concat()));
+            }
+            None => drop(
+                paths
+                    .entry(known.apply(&mut p.terms, whole))
+                    .or_insert(path),
+            ),
+        }
+    }
+    let found = p.briefly(MOST_QUERIES, |p| -> Attempt<Option<Vec<Part>>> {
+        let (mut solver, rests) = (Solver::default(), Vec::from_iter(paths.keys().copied()));
+        if solver.is_satisfiable(p, &rests)? {
+            return Ok(None);
+        }
+        let (core, mut parts) = (solver.core(&rests), Vec::new());
+        for rest in solver.shrink(p, &[], core)? {
+            let plain = plainer(p, &mut solver, rest)?;
+            let needs = printer.text(&p.terms, plain, false);
+            parts.push(needs.map(|needs| Part {
+                path: paths[&rest].clone(),
+                needs: needs.0,
+            }));
+        }
+        Ok(parts.into_iter().collect())
+    });
+    let parts = found.ok().flatten().filter(|parts| parts.len() > 1);
+    parts.unwrap_or_default()
 }
 
 /// Such as `limit = 3`, for the named things that settle `part`.

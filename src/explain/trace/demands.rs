@@ -82,6 +82,13 @@ pub fn clash(
                 guarantee,
                 needs: (!is_hopeless).then_some(needs),
                 cause: is_hopeless.then(|| cause::find(p, contract, guarantee, &mut known, last)),
+                parts: match group.len() == pieces.len() && group.len() > 1 {
+                    true => {
+                        let stated = contract.guarantees[guarantee].stated();
+                        cause::clashing_parts(p, &printer, stated, &mut known)
+                    }
+                    false => Vec::new(),
+                },
             }),
             // That an enum has only its members goes without saying.
             None if p

@@ -16,7 +16,7 @@ use crate::report::snippet::{self, Mark};
 use crate::report::table::{Table, describe_fold};
 use crate::report::words::{self, as_clause, count, quoted};
 use crate::report::{About, ContractReport, FileReport, Sources, findings};
-use crate::source::{Code, Diagnostic, Severity};
+use crate::source::{Code, Diagnostic, Severity, Span};
 
 const INDENT: &str = "    ";
 /// A guarantee is needed whole, so its lines wrap instead of being cut, up to this length.
@@ -141,28 +141,32 @@ impl Printer<'_> {
                 false => format!("{INDENT}{line}\n"),
             }));
         }
-        for (span, label) in trace
-            .demands
-            .iter()
-            .filter_map(|one| words::cause(contract, one))
-        {
-            let mark = Mark {
-                kind: AnnotationKind::Primary,
-                span,
-                label: Some(label),
-            };
-            let title = Level::NOTE.secondary_title("no output has a say in this part");
-            text += "\n";
-            text += &render(
-                &[title.elements(snippet::marked(self.sources, &[mark]))],
-                self.width,
-            );
+        for demand in &trace.demands {
+            let cause = Vec::from_iter(words::cause(contract, demand));
+            text += &self.places("no output has a say in this part", cause);
+            let parts = words::clashing_parts(contract, demand);
+            text += &self.places("these parts of the guarantee contradict each other", parts);
         }
         for note in &trace.notes {
             text += "\n";
             text += &self.titled(Level::NOTE, note);
         }
         text
+    }
+
+    /// A note that shows these places with their labels, if there are any.
+    fn places(&self, title: &str, places: Vec<(Span, String)>) -> String {
+        if places.is_empty() {
+            return String::new();
+        }
+        let marks = Vec::from_iter(places.into_iter().map(|(span, label)| Mark {
+            kind: AnnotationKind::Primary,
+            span,
+            label: Some(label),
+        }));
+        let title = Level::NOTE.secondary_title(title);
+        let group = title.elements(snippet::marked(self.sources, &marks));
+        format!("\n{}", render(&[group], self.width))
     }
 
     pub fn verdict(&self, checked: &ContractReport) -> String {
