@@ -71,6 +71,9 @@ pub struct Contract {
     /// The Boolean expressions with an operator, in the order in which they were lowered.
     #[serde(skip)]
     pub origins: Vec<(Term, Span)>,
+    /// Likewise, the calls that give a Boolean.
+    #[serde(skip)]
+    pub calls: Vec<(Term, Span)>,
     /// For each clause that is just a variable's name: its span, and that of the statement or the
     /// definition, whichever it is not in.
     #[serde(skip)]
@@ -151,6 +154,7 @@ impl Contract {
             thresholds: Vec::new(),
             named_values: Vec::new(),
             origins: Vec::new(),
+            calls: Vec::new(),
             types: Vec::new(),
             insertion: None,
             assumption_opening: String::new(),

@@ -25,6 +25,7 @@ impl Contract {
             named_values: _,
             thresholds,
             origins,
+            calls,
         } = self;
         let mut spans = vec![span];
         for clause in assumptions.iter_mut().chain(guarantees) {
@@ -53,7 +54,7 @@ impl Contract {
         spans.extend((interface.ports.iter_mut()).filter_map(|port| port.declared.as_mut()));
         spans.extend(interface.delays.iter_mut().map(|(_, span)| span));
         spans.extend(thresholds.iter_mut().map(|one| &mut one.site.span));
-        spans.extend(origins.iter_mut().map(|(_, span)| span));
+        spans.extend(origins.iter_mut().chain(calls).map(|(_, span)| span));
         spans.extend(types.iter_mut().flat_map(Self::spans_mut));
         spans.extend(insertion.iter_mut().map(|insertion| &mut insertion.at));
         for (clause, definition) in definitions {

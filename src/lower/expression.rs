@@ -16,14 +16,15 @@ impl Lowerer<'_> {
     /// Remembers where a formula was written, so that a report can point at it.
     pub fn note_origin(&mut self, env: Env, id: ExprId, value: &Value) {
         let expr = &self.tree(env)[id];
-        let stands_for_other_text =
-            expr.operands.is_empty() || matches!(expr.kind, ExprKind::Call(_));
-        if value.ty == Type::Bool
-            && !stands_for_other_text
-            && self.contract.terms.op(value.term()).is_some()
-        {
-            let origin = (value.term(), self.placed(env, expr.span));
-            self.contract.origins.push(origin);
+        if value.ty != Type::Bool || self.contract.terms.op(value.term()).is_none() {
+            return;
+        }
+        let origin = (value.term(), self.placed(env, expr.span));
+        match expr.kind {
+            ExprKind::Call(_) => self.contract.calls.push(origin),
+            // A name stands for other text.
+            _ if expr.operands.is_empty() => {}
+            _ => self.contract.origins.push(origin),
         }
     }
 

@@ -1,7 +1,7 @@
 //! The diagnostics of a check, which the editor, JSON and SARIF share.
 
-use super::fixes;
 use super::words::{self, grouped, names, quoted};
+use super::{fixes, parts};
 use crate::contract::{ClauseKind, Contract};
 use crate::outcome::{ChangeKind, Conflict, Outcome, Reason, Vacuity, Verdict};
 use crate::source::{Code, Diagnostic, Span};
@@ -67,9 +67,9 @@ fn conflict(contract: &Contract, outcome: &Outcome, index: usize) -> Vec<Diagnos
             .chain(
                 demands
                     .clone()
-                    .filter_map(|demand| words::cause(contract, demand)),
+                    .filter_map(|demand| parts::cause(contract, demand)),
             )
-            .chain((demands.clone()).flat_map(|demand| words::clashing_parts(contract, demand)))
+            .chain((demands.clone()).flat_map(|demand| parts::clashing(contract, demand)))
             .collect(),
         ..shared.clone()
     };

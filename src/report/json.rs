@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::value::show_value;
-use super::{ContractReport, FileReport, fixes, words};
+use super::{ContractReport, FileReport, fixes, parts, words};
 use crate::contract::{Contract, Role, Value};
 use crate::outcome::{self, Change, ChangeKind, Resolves, Verdict};
 use crate::source::{self, Code, Severity, Span};
@@ -314,7 +314,7 @@ fn trace<'a>(
     let demand = |demand: &'a outcome::Demand| DemandEntry {
         guarantee: &contract.guarantees[demand.guarantee].name,
         needs: demand.needs.as_deref().unwrap_or("false"),
-        cause: (words::cause(contract, demand).zip(demand.cause.as_ref())).map(
+        cause: (parts::cause(contract, demand).zip(demand.cause.as_ref())).map(
             |((span, _), cause)| CauseEntry {
                 location: location(report, span),
                 text: text_at(report, span),

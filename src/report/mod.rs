@@ -6,6 +6,7 @@ mod findings;
 mod fixes;
 pub mod json;
 pub mod markdown;
+mod parts;
 pub mod sarif;
 mod snippet;
 mod sources;

@@ -2,11 +2,9 @@
 
 use std::time::Duration;
 
-use crate::contract::{Clause, Contract, Term};
-use crate::outcome::{
-    Conflict, Demand, Engine, Outcome, Part, Reason, Repair, Resolves, Trace, Verdict,
-};
-use crate::source::{Severity, Span};
+use crate::contract::{Clause, Contract};
+use crate::outcome::{Conflict, Demand, Engine, Outcome, Reason, Repair, Resolves, Trace, Verdict};
+use crate::source::Severity;
 
 /// More names than this are counted instead of listed.
 const MOST_NAMES: usize = 6;
@@ -190,42 +188,6 @@ pub fn repair_effect(contract: &Contract, outcome: &Outcome, repair: &Repair) ->
         [] => effect,
         ref losses => format!("{effect}, but {}", losses.join(", and ")),
     }
-}
-
-/// The smallest part of a demand's guarantee that is false whatever the outputs are, with words for it.
-pub fn cause(contract: &Contract, demand: &Demand) -> Option<(Span, String)> {
-    let cause = demand.cause.as_ref()?;
-    let span = place_of(contract, demand, &cause.path);
-    Some(match &cause.values[..] {
-        [] => (span, "this is false".to_owned()),
-        values => (span, format!("this is false, since {}", values.join(", "))),
-    })
-}
-
-/// The parts of a demand's guarantee that contradict each other, with what each needs.
-pub fn clashing_parts(contract: &Contract, demand: &Demand) -> Vec<(Span, String)> {
-    let placed = |part: &Part| {
-        let needs = format!("this needs {}", quoted(&part.needs));
-        (place_of(contract, demand, &part.path), needs)
-    };
-    demand.parts.iter().map(placed).collect()
-}
-
-/// Where the last term of `path` that has a place was written.
-fn place_of(contract: &Contract, demand: &Demand, path: &[Term]) -> Span {
-    let clause = &contract.guarantees[demand.guarantee];
-    let place = |&part: &Term| {
-        let origins = contract
-            .origins
-            .iter()
-            .filter(move |origin| origin.0 == part);
-        let mut spans = origins.map(|origin| origin.1);
-        // The same formula may stand in another guarantee too.
-        let is_inside =
-            |span: &Span| span.file == clause.span.file && clause.span.touches(span.start);
-        spans.clone().find(is_inside).or(spans.next())
-    };
-    path.iter().rev().find_map(place).unwrap_or(clause.span)
 }
 
 /// A formula that is short enough for a title.

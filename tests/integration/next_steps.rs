@@ -294,23 +294,25 @@ fn a_repair_that_pins_an_input_says_so() {
 
 #[test]
 fn the_parts_of_a_guarantee_that_contradict_each_other_are_shown() {
-    let source = "node stale(left, right, left_old, right_old: bool) returns (ok: bool);
-let
-  ok = (left_old = not left)
-    and (left_old = not right);
-tel
+    let source =
+        "node old(fresh, is_old: bool) returns (ok: bool); let ok = is_old = not fresh; tel
 node imported N(left, right: bool) returns (left_old, right_old: bool);
 con
-  guarantee \"stale\" stale(left, right, left_old, right_old);
+  guarantee \"stale\" FIRST
+    and SECOND;
 noc";
-    let text = check_text(source, &[]).stdout;
-    let lines: Vec<&str> = text.lines().collect();
-    let labelled = lines
-        .windows(2)
-        .filter(|two| two[1].contains("^ this needs `"));
-    let numbers: Vec<&str> = labelled.map(|two| &two[0][..1]).collect();
-    assert_eq!(numbers, ["3", "4"], "{text}");
-    assert!(text.contains("this needs `not left_old`"), "{text}");
+    for [first, second] in [
+        ["(left_old = not left)", "(left_old = not right)"],
+        ["old(left, left_old)", "old(right, left_old)"],
+    ] {
+        let source = source.replace("FIRST", first).replace("SECOND", second);
+        let text = check_text(&source, &[]).stdout;
+        let lines: Vec<&str> = text.lines().collect();
+        let labelled = (lines.windows(2)).filter(|two| two[1].contains("^ this needs `"));
+        let numbers: Vec<&str> = labelled.map(|two| &two[0][..1]).collect();
+        assert_eq!(numbers, ["4", "5"], "{text}");
+        assert!(text.contains("this needs `not left_old`"), "{text}");
+    }
 }
 
 #[test]

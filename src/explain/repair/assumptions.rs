@@ -74,12 +74,20 @@ impl Inquiry<'_> {
         let vocabulary = &derivation.vocabulary;
         let exact = self.weakened(p, vocabulary, exact, clauses);
         let mut versions = vec![exact.clone()];
+        let is_among = |&at: &usize| {
+            let members = &self.outcome.conflicts[at].guarantees;
+            members.iter().all(|member| clauses.contains(member))
+        };
+        let has_one_conflict = (0..self.outcome.conflicts.len()).filter(is_among).count() == 1;
         if exact.literals() > SHORT {
             let mut coarse = self.coarsened(p, vocabulary, exact)?;
             let legal = vocabulary.rules.step(&mut p.terms, clauses).assumptions;
             coarse.simplify(p, &legal, &vocabulary.printer)?;
             versions.push(coarse);
-            versions.extend(as_written(&mut p.terms, vocabulary, clauses, words));
+            // Of several conflicts, it would mostly remove only some.
+            if has_one_conflict {
+                versions.extend(as_written(&mut p.terms, vocabulary, clauses, words));
+            }
         }
         versions.retain(|forbidden| forbidden.literals() <= LONGEST);
         Ok(versions)

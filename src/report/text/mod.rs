@@ -15,7 +15,7 @@ use crate::report::escape::neutralise;
 use crate::report::snippet::{self, Mark};
 use crate::report::table::{Table, describe_fold};
 use crate::report::words::{self, as_clause, count, quoted};
-use crate::report::{About, ContractReport, FileReport, Sources, findings};
+use crate::report::{About, ContractReport, FileReport, Sources, findings, parts};
 use crate::source::{Code, Diagnostic, Severity, Span};
 
 const INDENT: &str = "    ";
@@ -142,9 +142,9 @@ impl Printer<'_> {
             }));
         }
         for demand in &trace.demands {
-            let cause = Vec::from_iter(words::cause(contract, demand));
+            let cause = Vec::from_iter(parts::cause(contract, demand));
             text += &self.places("no output has a say in this part", cause);
-            let parts = words::clashing_parts(contract, demand);
+            let parts = parts::clashing(contract, demand);
             text += &self.places("these parts of the guarantee contradict each other", parts);
         }
         for note in &trace.notes {
