@@ -293,6 +293,25 @@ fn a_repair_that_pins_an_input_says_so() {
 }
 
 #[test]
+fn a_repair_that_stops_a_timer_short_of_its_bound_says_so() {
+    let disables = |rise: &str| {
+        let clauses = format!(
+            "var held: int = if lever then (1 -> pre held + {rise}) else 0;
+            guarantee \"late\" held > 13 => alarm;
+            guarantee \"extends\" held = 13 => down;
+            guarantee \"locked\" not down;"
+        );
+        let ports = "(lever, fast: bool) returns (down, alarm: bool)";
+        let contract = with_working_fixes(&node(ports, &clauses));
+        let mut repairs = list(&contract["repairs"]).iter();
+        let stop = repairs.find(|one| one["assumption"] == "held <> 13");
+        stop.unwrap_or_else(|| panic!("{contract}"))["disables"].clone()
+    };
+    assert_eq!(disables("1"), json!(["late", "extends"]));
+    assert_eq!(disables("(if fast then 2 else 1)"), json!(["extends"]));
+}
+
+#[test]
 fn the_parts_of_a_guarantee_that_contradict_each_other_are_shown() {
     let source =
         "node old(fresh, is_old: bool) returns (ok: bool); let ok = is_old = not fresh; tel

@@ -118,8 +118,8 @@ impl Inquiry<'_> {
     }
 }
 
-/// Those of `cases` that hold after no step that is legal and meets the guarantees `clauses`, and
-/// if `asked` includes it, not at the first step either.
+/// Those of `cases` that, by induction, hold at none of the steps `asked` of a run that is legal and
+/// meets the guarantees `clauses`.
 fn impossible(
     p: &mut Prover,
     rules: &Rules,
@@ -146,7 +146,7 @@ fn impossible(
     );
     let later = (Unrolling::from_anywhere(&mut p.terms, &step), 1);
     let first = (asked == Steps::All).then(|| (Unrolling::from_start(&p.terms, &step), 0));
-    for (mut steps, last) in std::iter::once(later).chain(first) {
+    for (mut steps, last) in first.into_iter().chain([later]) {
         (0..=last).for_each(|_| steps.extend(&mut p.terms, |_, _| None));
         let mut solver = Solver::with(&[steps.always(&mut p.terms, legal)]);
         while !cases.is_empty() {
@@ -155,7 +155,15 @@ fn impossible(
                 .map(|&case| steps.at(&mut p.terms, last, case))
                 .collect();
             let any = p.terms.or(now.iter().copied());
-            let Some(mut model) = solver.model(p, &[any])? else {
+            let mut asserted = vec![any];
+            if last > 0 {
+                let any = p.terms.or(cases.iter().copied());
+                let exempt = (asked == Steps::Later).then_some(Term::FIRST);
+                let none = p.terms.not(any);
+                let hypothesis = p.terms.or(exempt.into_iter().chain([none]));
+                asserted.push(steps.at(&mut p.terms, 0, hypothesis));
+            }
+            let Some(mut model) = solver.model(p, &asserted)? else {
                 break;
             };
             let mut holds = now.into_iter().map(|case| model.holds(&p.terms, case));
