@@ -45,6 +45,7 @@ pub fn implicant(
     }
 }
 
+/// Stands outside `Walk`, where its closures would make `implicant` instantiate itself without end.
 fn case_of(terms: &mut Terms, model: &mut Evaluator, cases: Term) -> Vec<Term> {
     implicant(terms, model, &[cases], |_| true, |_| false)
 }

@@ -50,12 +50,9 @@ impl Inquiry<'_> {
         let mut before = after.clone();
         before.assumptions.pop();
         let lost = p.briefly(QUERIES, |p| -> Attempt<[Vec<Term>; 2]> {
-            let gone = impossible(p, &after, kept, Steps::Later, all)?;
+            let gone_later = impossible(p, &after, kept, Steps::Later, all)?;
+            let gone_for_good = impossible(p, &after, kept, Steps::All, gone_later.clone())?;
             let mut lost_at = |steps: Steps, gone: Vec<Term>| -> Attempt<Vec<Term>> {
-                let gone = match steps {
-                    Steps::Later => gone,
-                    Steps::All => impossible(p, &after, kept, steps, gone)?,
-                };
                 // What the guarantees forbid by themselves is not the repair's doing.
                 let anyway = impossible(p, &before, kept, steps, gone.clone())?;
                 let mut stated = anyway.clone();
@@ -68,8 +65,8 @@ impl Inquiry<'_> {
                 Ok(gone.into_iter().filter(is_lost).collect())
             };
             Ok([
-                lost_at(Steps::All, gone.clone())?,
-                lost_at(Steps::Later, gone)?,
+                lost_at(Steps::All, gone_for_good)?,
+                lost_at(Steps::Later, gone_later)?,
             ])
         });
         let [for_good, later] = lost.unwrap_or_default();

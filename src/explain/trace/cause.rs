@@ -86,11 +86,10 @@ pub fn clashing_parts(
             Some(parts) => {
                 pending.extend(parts.rev().map(|at| [&path[..], &[operands[at]]].concat()));
             }
-            None => drop(
-                paths
-                    .entry(known.apply(&mut p.terms, whole))
-                    .or_insert(path),
-            ),
+            None => {
+                let rest = known.apply(&mut p.terms, whole);
+                paths.entry(rest).or_insert(path);
+            }
         }
     }
     let found = p.briefly(MOST_QUERIES, |p| -> Attempt<Option<Vec<Part>>> {
